@@ -1,0 +1,72 @@
+// Word arithmetic that C11 lacks.
+#ifndef SKETCH_BITS_H
+#define SKETCH_BITS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+// For the code that runs once per row, and for the rare paths that branch off it.
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
+
+#define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// The word must not be zero.
+static inline unsigned trailing_zeros(uint64_t word) {
+    return (unsigned)__builtin_ctzll(word);
+}
+
+// The number of bits up to the highest one that is set; 0 for 0.
+static inline unsigned bit_width(uint64_t word) {
+    return word ? 64 - (unsigned)__builtin_clzll(word) : 0;
+}
+
+static inline unsigned count_ones(uint64_t word) {
+    return (unsigned)__builtin_popcountll(word);
+}
+
+// A mask of the lowest `count` bits, for a count below 64.
+static inline uint64_t low_bits(unsigned count) {
+    return ((uint64_t)1 << count) - 1;
+}
+
+static inline uint64_t rotate_left(uint64_t word, unsigned count) {
+    return word << count | word >> (64 - count);
+}
+
+// floor(word * range / 2^64): maps a uniform word onto [0, range) with no division.
+static inline uint64_t scale_word(uint64_t word, uint64_t range) {
+#ifdef __SIZEOF_INT128__
+    return (uint64_t)(__extension__((unsigned __int128)word * range) >> 64);
+#else
+    uint64_t word_low = (uint32_t)word, word_high = word >> 32;
+    uint64_t range_low = (uint32_t)range, range_high = range >> 32;
+    uint64_t middle = word_high * range_low + (word_low * range_low >> 32);
+    uint64_t carry = word_low * range_high + (uint32_t)middle;
+    return word_high * range_high + (middle >> 32) + (carry >> 32);
+#endif
+}
+
+static inline uint64_t smaller(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+static inline uint64_t larger(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+// Adds within ±(2^63 - 1), a range in which every count can be negated. False on overflow.
+static inline bool add_count(int64_t *count, int64_t amount) {
+    int64_t sum;
+    if (__builtin_add_overflow(*count, amount, &sum) || sum == INT64_MIN)
+        return false;
+    *count = sum;
+    return true;
+}
+
+// A whole number that is not negative, as a count that stops at 2^63 - 1.
+static inline int64_t saturate(double whole) {
+    return whole < 0x1p63 ? (int64_t)whole : INT64_MAX;
+}
+
+#endif

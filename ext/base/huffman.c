@@ -1,0 +1,193 @@
+//   | lowest symbol (8) | highest (8) | code length of each (4) | bits in parts 0-2 | parts 0-3 |
+//
+// The symbols are coded in four parts. Decoding a symbol has to wait for the length of the one
+// before it, so the decoder works on all four at once.
+#include "base/huffman.h"
+
+enum {
+    SYMBOL_COUNT = 256,
+    LONGEST_CODE = 11, // a decoding table of 4 KB
+    LENGTH_BITS = 4,
+    PART_COUNT = 4,
+    CODES_PER_LOAD = WIDEST_FIELD / LONGEST_CODE,
+};
+
+struct huffman_code {
+    uint8_t lengths[SYMBOL_COUNT]; // 0 for a symbol that does not occur
+    uint16_t words[SYMBOL_COUNT];  // first bit lowest
+};
+
+struct decoded_symbol {
+    uint8_t length;
+    uint8_t symbol;
+};
+
+// Lists the symbols that occur, rarest first, and returns how many there are.
+static size_t order_by_weight(const uint32_t *weights, uint8_t *order) {
+    size_t used = 0;
+    for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
+        if (!weights[symbol])
+            continue;
+        size_t at = used++;
+        for (; at > 0 && weights[order[at - 1]] > weights[symbol]; at--)
+            order[at] = order[at - 1];
+        order[at] = (uint8_t)symbol;
+    }
+    return used;
+}
+
+// The best code with no word above LONGEST_CODE, by package-merge. Each round's list is the
+// symbols, merged by weight with the pairs of the list before. A symbol's length is the number
+// of times that it occurs in the lightest 2n - 2 entries of the last list, pairs unpacked.
+static void choose_lengths(const uint32_t *weights, uint8_t *lengths) {
+    uint8_t order[SYMBOL_COUNT];
+    size_t used = order_by_weight(weights, order), size = 0;
+    bool is_symbol[LONGEST_CODE][2 * SYMBOL_COUNT] = {{false}};
+    uint32_t lists[2][2 * SYMBOL_COUNT];
+
+    for (unsigned round = 0; round < LONGEST_CODE; round++) {
+        const uint32_t *pair = lists[(round + 1) % 2];
+        size_t pairs = size / 2, symbol = 0;
+        for (size = 0; symbol < used || pairs; size++) {
+            uint32_t pair_weight = pairs ? pair[0] + pair[1] : UINT32_MAX;
+            is_symbol[round][size] = symbol < used && weights[order[symbol]] <= pair_weight;
+            if (is_symbol[round][size]) {
+                lists[round % 2][size] = weights[order[symbol++]];
+            } else {
+                lists[round % 2][size] = pair_weight;
+                pair += 2;
+                pairs--;
+            }
+        }
+    }
+    size_t taken = 2 * used - 2;
+    for (unsigned round = LONGEST_CODE; round-- > 0;) {
+        size_t symbols = 0;
+        for (size_t i = 0; i < taken && symbols < used; i++) {
+            if (is_symbol[round][i])
+                lengths[order[symbols++]]++;
+        }
+        taken = 2 * (taken - symbols);
+    }
+}
+
+// Canonical words: counting up, by length and then by symbol. False unless they use up every
+// sequence of bits, which is what makes any input safe to decode.
+static bool assign_words(struct huffman_code *code) {
+    uint32_t counts[1 << LENGTH_BITS] = {0}, next[1 << LENGTH_BITS] = {0}, first = 0;
+    for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
+        if (code->lengths[symbol] > LONGEST_CODE)
+            return false;
+        counts[code->lengths[symbol]]++;
+    }
+    for (unsigned length = 1; length <= LONGEST_CODE; length++) {
+        next[length] = 2 * first;
+        first = next[length] + counts[length];
+    }
+    for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
+        uint32_t word = next[code->lengths[symbol]]++, reversed = 0;
+        for (unsigned bit = 0; bit < code->lengths[symbol]; bit++, word >>= 1)
+            reversed = reversed << 1 | (word & 1);
+        code->words[symbol] = (uint16_t)reversed;
+    }
+    return first == 1 << LONGEST_CODE;
+}
+
+static unsigned part_size_bits(size_t count) {
+    return bit_width((uint64_t)(count / PART_COUNT) * LONGEST_CODE);
+}
+
+static void write_lengths(struct bit_writer *writer, const uint8_t *lengths) {
+    unsigned lowest = 0, highest = SYMBOL_COUNT - 1;
+    while (!lengths[lowest])
+        lowest++;
+    while (!lengths[highest])
+        highest--;
+    bits_write(writer, lowest, 8);
+    bits_write(writer, highest, 8);
+    for (unsigned symbol = lowest; symbol <= highest; symbol++)
+        bits_write(writer, lengths[symbol], LENGTH_BITS);
+}
+
+void huffman_write(struct bit_writer *writer, struct bytes symbols) {
+    uint32_t weights[SYMBOL_COUNT] = {0};
+    for (size_t i = 0; i < symbols.size; i++)
+        weights[symbols.data[i]]++;
+    if (weights[symbols.data[0]] == symbols.size)
+        weights[symbols.data[0] ^ 1] = 1; // a complete code has two words or more
+
+    struct huffman_code code = {{0}, {0}};
+    choose_lengths(weights, code.lengths);
+    assign_words(&code);
+    write_lengths(writer, code.lengths);
+
+    size_t per_part = symbols.size / PART_COUNT;
+    for (size_t part = 0; part + 1 < PART_COUNT; part++) {
+        uint64_t bits = 0;
+        for (size_t i = 0; i < per_part; i++)
+            bits += code.lengths[symbols.data[part * per_part + i]];
+        bits_write(writer, bits, part_size_bits(symbols.size));
+    }
+    for (size_t i = 0; i < symbols.size; i++)
+        bits_write(writer, code.words[symbols.data[i]], code.lengths[symbols.data[i]]);
+}
+
+// Fills a table that the next LONGEST_CODE bits index.
+static bool read_code(struct bit_reader *reader, struct decoded_symbol *table) {
+    struct huffman_code code = {{0}, {0}};
+    unsigned lowest = (unsigned)bits_read(reader, 8), highest = (unsigned)bits_read(reader, 8);
+    for (unsigned symbol = lowest; symbol <= highest; symbol++)
+        code.lengths[symbol] = (uint8_t)bits_read(reader, LENGTH_BITS);
+    if (!assign_words(&code))
+        return false;
+    for (unsigned symbol = lowest; symbol <= highest; symbol++) {
+        uint8_t length = code.lengths[symbol];
+        for (unsigned at = code.words[symbol]; length && at < 1 << LONGEST_CODE; at += 1U << length)
+            table[at] = (struct decoded_symbol){length, (uint8_t)symbol};
+    }
+    return true;
+}
+
+static ALWAYS_INLINE void decode_symbols(struct bit_reader *reader,
+                                         const struct decoded_symbol *table,
+                                         uint8_t *restrict symbols, size_t count) {
+    uint64_t bits = bits_peek(reader), position = reader->position;
+#pragma GCC unroll 5
+    for (size_t i = 0; i < count; i++) {
+        const struct decoded_symbol *decoded = &table[bits & low_bits(LONGEST_CODE)];
+        symbols[i] = decoded->symbol;
+        bits >>= decoded->length;
+        position += decoded->length;
+    }
+    reader->position = position;
+}
+
+bool huffman_read(struct bit_reader *reader, uint8_t *symbols, size_t count) {
+    struct decoded_symbol table[1 << LONGEST_CODE];
+    if (!read_code(reader, table))
+        return false;
+
+    uint64_t starts[PART_COUNT] = {0};
+    struct bit_reader parts[PART_COUNT];
+    for (size_t part = 1; part < PART_COUNT; part++)
+        starts[part] = starts[part - 1] + bits_read(reader, part_size_bits(count));
+    for (size_t part = 0; part < PART_COUNT; part++)
+        parts[part] = (struct bit_reader){reader->input, reader->position + starts[part]};
+
+    size_t per_part = count / PART_COUNT, done = 0;
+    for (; done + CODES_PER_LOAD <= per_part; done += CODES_PER_LOAD) {
+#pragma GCC unroll 4
+        for (size_t part = 0; part < PART_COUNT; part++)
+            decode_symbols(&parts[part], table, symbols + part * per_part + done, CODES_PER_LOAD);
+    }
+    for (size_t part = 0; part < PART_COUNT; part++) {
+        bool is_last = part + 1 == PART_COUNT;
+        size_t end = is_last ? count : (part + 1) * per_part;
+        for (size_t i = part * per_part + done; i < end; i++)
+            decode_symbols(&parts[part], table, symbols + i, 1);
+        if (!is_last && parts[part].position != reader->position + starts[part + 1])
+            return false;
+    }
+    *reader = parts[PART_COUNT - 1];
+    return true;
+}

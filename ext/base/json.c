@@ -1,0 +1,122 @@
+#include "base/json.h"
+
+#include "base/number.h"
+
+#include <math.h>
+
+static void emit(struct json *json, const char *text) {
+    buffer_append(&json->text, text, strlen(text), json->call);
+}
+
+static void emit_byte(struct json *json, uint8_t byte) {
+    buffer_append(&json->text, &byte, 1, json->call);
+}
+
+static void emit_hex(struct json *json, uint8_t byte) {
+    static const uint8_t digits[] = "0123456789ABCDEF";
+    emit_byte(json, digits[byte >> 4]);
+    emit_byte(json, digits[byte & 15]);
+}
+
+static void emit_separator(struct json *json) {
+    if (json->text.size && !strchr("[{", json->text.data[json->text.size - 1]))
+        emit(json, ",");
+}
+
+static void emit_member(struct json *json, const char *key, const char *value) {
+    emit_separator(json);
+    emit(json, "\"");
+    emit(json, key);
+    emit(json, "\":");
+    emit(json, value);
+}
+
+void json_open(struct json *json, char bracket) {
+    emit_separator(json);
+    emit_byte(json, (uint8_t)bracket);
+}
+
+void json_close(struct json *json, char bracket) {
+    emit_byte(json, (uint8_t)bracket);
+}
+
+void json_integer(struct json *json, const char *key, int64_t value) {
+    emit_member(json, key, integer_numeral(value).text);
+}
+
+void json_real(struct json *json, const char *key, double value) {
+    if (isinf(value)) {
+        emit_member(json, key, value < 0 ? "-9e999" : "9e999");
+        return;
+    }
+    struct numeral numeral = real_numeral(value);
+    emit_member(json, key, numeral.text);
+    if (!strpbrk(numeral.text, ".e"))
+        emit(json, ".0"); // so that it is read back as a REAL
+}
+
+void json_float(struct json *json, const char *key, float value) {
+    emit_member(json, key, float_numeral(value).text);
+}
+
+void json_boolean(struct json *json, const char *key, bool value) {
+    emit_member(json, key, value ? "true" : "false");
+}
+
+void json_word(struct json *json, const char *key, const char *word) {
+    emit_member(json, key, "\"");
+    emit(json, word);
+    emit(json, "\"");
+}
+
+// The length of the well-formed UTF-8 character at `text`, or 0.
+static size_t character_length(const uint8_t *text, size_t left) {
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (text[0] < 0x80)
+        return 1;
+    size_t length = text[0] >= 0xF0 ? 4 : text[0] >= 0xE0 ? 3 : 2;
+    if (text[0] < 0xC0 || text[0] >= 0xF8 || length > left)
+        return 0;
+    uint32_t code = text[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (text[i] & 0x3FU);
+    }
+    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+static void emit_escaped(struct json *json, struct bytes text) {
+    for (size_t at = 0; at < text.size;) {
+        uint8_t first = text.data[at];
+        size_t length = character_length(text.data + at, text.size - at);
+        if (!length) {
+            emit(json, "\\uFFFD");
+        } else if (first < ' ') {
+            emit(json, "\\u00");
+            emit_hex(json, first);
+        } else {
+            emit(json, first == '"' || first == '\\' ? "\\" : "");
+            buffer_append(&json->text, text.data + at, length, json->call);
+        }
+        at += length ? length : 1;
+    }
+}
+
+void json_item(struct json *json, const char *key, const struct item *item) {
+    if (item->type == ITEM_INTEGER) {
+        json_integer(json, key, item->integer);
+    } else if (item->type == ITEM_REAL) {
+        json_real(json, key, item->real);
+    } else if (item->type == ITEM_TEXT) {
+        emit_member(json, key, "\"");
+        emit_escaped(json, item->bytes);
+        emit(json, "\"");
+    } else {
+        emit_member(json, key, "{\"hex\":\"");
+        for (size_t i = 0; i < item->bytes.size; i++)
+            emit_hex(json, item->bytes.data[i]);
+        emit(json, "\"}");
+    }
+}

@@ -1,0 +1,59 @@
+// A hash table from digests to numbers other than zero. A zeroed map is an empty one.
+#ifndef SKETCH_MAP_H
+#define SKETCH_MAP_H
+
+#include "base/call.h"
+#include "base/hash.h"
+
+struct map_entry {
+    struct digest key;
+    uint64_t value; // 0 marks a free entry, since any key is a possible one
+};
+
+struct map {
+    struct map_entry *entries;
+    size_t capacity; // 0, or a power of two that is at least twice the count
+    size_t count;
+    uint64_t salt;
+};
+
+static inline size_t map_home(const struct map *map, struct digest key) {
+    uint64_t mixed = (key.first + key.second * map->salt) * map->salt;
+    return (size_t)scale_word((mixed ^ mixed >> 32) * GOLDEN_RATIO, map->capacity);
+}
+
+// The key's entry, or the free one where it belongs. The map must have some capacity.
+static inline struct map_entry *map_probe(const struct map *map, struct digest key) {
+    size_t at = map_home(map, key);
+    while (map->entries[at].value && !digest_equal(map->entries[at].key, key))
+        at = (at + 1) & (map->capacity - 1);
+    return &map->entries[at];
+}
+
+// 0 for a key that is absent.
+static inline uint64_t map_get(const struct map *map, struct digest key) {
+    return map->count ? map_probe(map, key)->value : 0;
+}
+
+bool map_set(struct map *map, struct digest key, uint64_t value, struct call *call);
+
+// Subtracts from the value of a key that is present, and deletes the key if nothing is left.
+// Returns what is left.
+uint64_t map_subtract(struct map *map, struct digest key, uint64_t amount);
+
+// Visits every entry: for (entry = NULL; (entry = map_next(map, entry));)
+static inline const struct map_entry *map_next(const struct map *map,
+                                               const struct map_entry *entry) {
+    for (size_t at = entry ? (size_t)(entry - map->entries) + 1 : 0; at < map->capacity; at++) {
+        if (map->entries[at].value)
+            return &map->entries[at];
+    }
+    return NULL;
+}
+
+// The keys in ascending order, in memory that the caller frees.
+struct digest *map_sorted_keys(const struct map *map, struct call *call);
+
+void map_free(struct map *map, struct call *call);
+
+#endif

@@ -1,0 +1,121 @@
+#include "base/number.h"
+
+#include <float.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { LONGEST_NUMBER = 100, LARGEST_EXPONENT = 9999 };
+
+struct numeral integer_numeral(int64_t integer) {
+    char reversed[20];
+    size_t count = 0, length = 0;
+    uint64_t magnitude = integer < 0 ? 0 - (uint64_t)integer : (uint64_t)integer;
+    do {
+        reversed[count++] = (char)('0' + magnitude % 10);
+        magnitude /= 10;
+    } while (magnitude);
+
+    struct numeral numeral = {{0}};
+    if (integer < 0)
+        numeral.text[length++] = '-';
+    while (count)
+        numeral.text[length++] = reversed[--count];
+    return numeral;
+}
+
+// The C library prints and reads back in the locale's style. Whatever it used for a decimal
+// point, which may take several bytes, then becomes a full stop.
+static struct numeral round_trip_numeral(double real, bool is_float) {
+    char local[sizeof(struct numeral)];
+    for (int digits = is_float ? FLT_DIG : DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        snprintf(local, sizeof local, "%.*g", digits, real);
+        if ((is_float ? (double)strtof(local, NULL) : strtod(local, NULL)) == real)
+            break;
+    }
+    struct numeral numeral = {{0}};
+    size_t length = 0;
+    for (const char *next = local; *next; next++) {
+        if (strchr("0123456789+-einf", *next))
+            numeral.text[length++] = *next;
+        else if (length && numeral.text[length - 1] != '.')
+            numeral.text[length++] = '.';
+    }
+    return numeral;
+}
+
+struct numeral real_numeral(double real) {
+    return round_trip_numeral(real, false);
+}
+
+struct numeral float_numeral(float real) {
+    return round_trip_numeral((double)real, true);
+}
+
+struct bytes trim_spaces(struct bytes text) {
+    for (; text.size && is_space(text.data[0]); text.size--)
+        text.data++;
+    while (text.size && is_space(text.data[text.size - 1]))
+        text.size--;
+    return text;
+}
+
+static bool skip_one_of(struct bytes *text, const char *characters) {
+    if (!text->size || !text->data[0] || !strchr(characters, text->data[0]))
+        return false;
+    text->data++;
+    text->size--;
+    return true;
+}
+
+// True for a minus.
+static bool skip_sign(struct bytes *text) {
+    return !skip_one_of(text, "+") && skip_one_of(text, "-");
+}
+
+// Moves leading digits from `text` to `digits`, which it leaves terminated, and counts them.
+static size_t take_digits(struct bytes *text, char *digits) {
+    size_t count = 0;
+    while (skip_one_of(text, "0123456789"))
+        digits[count++] = (char)text->data[-1];
+    digits[count] = '\0';
+    return count;
+}
+
+static bool parse_integer(const char *digits, bool negative, int64_t *integer) {
+    for (*integer = 0; *digits; digits++) {
+        if (__builtin_mul_overflow(*integer, 10, integer) ||
+            __builtin_add_overflow(*integer, negative ? '0' - *digits : *digits - '0', integer))
+            return false;
+    }
+    return true;
+}
+
+// strtod() rounds correctly, and needs no locale if 1.25e3 is put to it as 125e1.
+bool parse_number(struct bytes text, struct item *number) {
+    char digits[LONGEST_NUMBER + 16], exponent_digits[LONGEST_NUMBER + 1];
+    text = trim_spaces(text);
+    if (text.size > LONGEST_NUMBER)
+        return false;
+
+    bool negative = skip_sign(&text);
+    size_t whole = take_digits(&text, digits);
+    number->type = ITEM_INTEGER;
+    if (whole && !text.size && parse_integer(digits, negative, &number->integer))
+        return true;
+
+    size_t fraction = skip_one_of(&text, ".") ? take_digits(&text, digits + whole) : 0;
+    int64_t exponent = 0;
+    if (skip_one_of(&text, "eE")) {
+        bool shrinks = skip_sign(&text);
+        if (!take_digits(&text, exponent_digits) ||
+            !parse_integer(exponent_digits, shrinks, &exponent) || exponent > LARGEST_EXPONENT ||
+            exponent < -LARGEST_EXPONENT)
+            return false;
+    }
+    if (text.size || whole + fraction == 0)
+        return false;
+    snprintf(digits + whole + fraction, 16, "e%d", (int)exponent - (int)fraction);
+    number->type = ITEM_REAL;
+    number->real = negative ? -strtod(digits, NULL) : strtod(digits, NULL);
+    return true;
+}

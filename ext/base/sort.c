@@ -1,0 +1,81 @@
+// A radix sort from the most significant bits down, which swaps digests into their bins.
+#include "base/sort.h"
+
+enum { DIGIT_BITS = 8, BIN_COUNT = 1 << DIGIT_BITS, FEW_DIGESTS = 32 };
+
+struct digit {
+    bool in_second;
+    unsigned shift;
+};
+
+static size_t bin_of(struct digest digest, struct digit digit) {
+    return (size_t)((digit.in_second ? digest.second : digest.first) >> digit.shift) % BIN_COUNT;
+}
+
+static void insertion_sort(struct digest *digests, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        struct digest moving = digests[i];
+        size_t at = i;
+        for (; at > 0 && digest_less(moving, digests[at - 1]); at--)
+            digests[at] = digests[at - 1];
+        digests[at] = moving;
+    }
+}
+
+// The digit that starts at the highest bit in which the digests differ; false if none does.
+static bool find_digit(const struct digest *digests, size_t count, struct digit *digit) {
+    struct digest differing = {0, 0};
+    for (size_t i = 1; i < count; i++) {
+        differing.first |= digests[i].first ^ digests[0].first;
+        differing.second |= digests[i].second ^ digests[0].second;
+    }
+    digit->in_second = !differing.first;
+    unsigned width = bit_width(digit->in_second ? differing.second : differing.first);
+    digit->shift = width > DIGIT_BITS ? width - DIGIT_BITS : 0;
+    return width > 0;
+}
+
+// Each swap settles one digest. Sweeping on, in place of following the displaced digest, keeps
+// the swaps independent of each other, so that their cache misses overlap.
+static void distribute(struct digest *digests, size_t count, struct digit digit, size_t *ends) {
+    size_t next[BIN_COUNT] = {0};
+    for (size_t i = 0; i < count; i++)
+        next[bin_of(digests[i], digit)]++;
+    for (size_t bin = 0, start = 0; bin < BIN_COUNT; start = ends[bin++]) {
+        ends[bin] = start + next[bin];
+        next[bin] = start;
+    }
+    for (size_t unsettled = count; unsettled;) {
+        for (size_t bin = 0; bin < BIN_COUNT; bin++) {
+            for (size_t at = next[bin]; at < ends[bin]; at++, unsettled--) {
+                struct digest moving = digests[at];
+                size_t target = next[bin_of(moving, digit)]++;
+                digests[at] = digests[target];
+                digests[target] = moving;
+            }
+        }
+    }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): each level uses up one of the 16 digits
+void sort_digests(struct digest *digests, size_t count) {
+    struct digit digit;
+    if (count <= FEW_DIGESTS) {
+        insertion_sort(digests, count);
+    } else if (find_digit(digests, count, &digit)) {
+        size_t ends[BIN_COUNT];
+        distribute(digests, count, digit, ends);
+        for (size_t bin = 0, start = 0; bin < BIN_COUNT; start = ends[bin++])
+            sort_digests(digests + start, ends[bin] - start);
+    }
+}
+
+size_t sort_distinct_digests(struct digest *digests, size_t count) {
+    sort_digests(digests, count);
+    size_t kept = count > 0;
+    for (size_t i = 1; i < count; i++) {
+        if (!digest_equal(digests[i], digests[kept - 1]))
+            digests[kept++] = digests[i];
+    }
+    return kept;
+}
