@@ -1,0 +1,80 @@
+// The grid of counters behind Count-Min and Count Sketch: `depth` rows of `width` columns, with a
+// hash function for each row. Counters take 64 bits in memory, and are stored in the narrowest of
+// 1, 2, 4 and 8 bytes that holds them all.
+#ifndef SKETCH_GRID_H
+#define SKETCH_GRID_H
+
+#include "base/hash.h"
+#include "base/header.h"
+
+enum { MAX_DEPTH = 64, MAX_COUNTERS = 100000000 };
+
+// Sizing takes a value this close to a boundary as on it, so that rounding cannot decide a shape.
+#define SIZING_SLACK 1e-12
+
+struct grid_shape {
+    enum kind_id kind; // KIND_CS has signed counters
+    uint32_t seed;
+    uint64_t width;
+    unsigned depth;
+    bool conservative;
+};
+
+// Pair-multiply-shift, a 2-independent family. Rows made as h1 + i * h2 would all collide at once
+// with probability 1 / width^2, which is more than a small delta allows.
+struct row_hash {
+    uint64_t low;
+    uint64_t high;
+    uint64_t offset;
+};
+
+static inline struct row_hash row_hash_of(uint32_t seed, unsigned row) {
+    uint64_t base = (uint64_t)seed << 32 | (3 * row + 1);
+    return (struct row_hash){scramble(base * GOLDEN_RATIO), scramble((base + 1) * GOLDEN_RATIO),
+                             scramble((base + 2) * GOLDEN_RATIO)};
+}
+
+// A number below `range`, which is at most 2^32.
+static inline size_t row_pick(const struct row_hash *row, uint64_t hash, uint64_t range) {
+    uint64_t mixed = (row->low + (uint32_t)hash) * (row->high + (hash >> 32)) + row->offset;
+    return (size_t)((mixed >> 32) * range >> 32);
+}
+
+// A grid that can change. A zeroed one takes the shape of the first grid merged into it.
+struct grid {
+    struct grid_shape shape;
+    int64_t total;
+    int64_t *counters; // row after row
+    struct row_hash *rows;
+};
+
+// A stored grid, read in place.
+struct grid_view {
+    struct grid_shape shape;
+    int64_t total;
+    unsigned counter_size;
+    const uint8_t *counters;
+};
+
+bool grid_start(struct grid *grid, const struct grid_shape *shape, struct call *call);
+
+// Adds a stored grid, counter by counter, or with a `sign` of -1 takes one away that was added.
+bool grid_merge(struct grid *grid, const struct grid_view *other, int sign, struct call *call);
+bool grid_check_compatible(const struct grid_shape *a, const struct grid_shape *b,
+                           struct call *call);
+
+bool grid_write(const struct grid *grid, struct buffer *out, struct call *call);
+void grid_free(struct grid *grid, struct call *call);
+
+// Checks the header against the size, in constant time.
+bool grid_open(struct bytes blob, struct grid_view *view, struct call *call);
+
+// Checks the counters against the total.
+bool grid_verify(const struct grid_view *view, struct call *call);
+
+int64_t grid_counter(const struct grid_view *view, unsigned row, size_t column);
+
+// The sum of products of two rows. Exact below 2^53.
+double grid_row_product(const struct grid_view *a, const struct grid_view *b, unsigned row);
+
+#endif

@@ -1,0 +1,26 @@
+// Collects the distinct keys of a build, so that a filter can be sized to them, and filled in an
+// order that does not depend on the rows'. A zeroed set is an empty one.
+//
+// Keys are appended, and repeats are sorted out when the array is full. That takes at most about
+// 36 bytes per distinct key.
+#ifndef SKETCH_KEY_SET_H
+#define SKETCH_KEY_SET_H
+
+#include "base/call.h"
+#include "base/hash.h"
+
+struct key_set {
+    struct digest *keys;
+    size_t count;
+    size_t capacity;
+    struct key_hints *hints;
+};
+
+bool key_set_add(struct key_set *set, struct digest key, struct call *call);
+
+// Leaves `keys` distinct and ascending.
+void key_set_settle(struct key_set *set);
+
+void key_set_free(struct key_set *set, struct call *call);
+
+#endif

@@ -1,0 +1,48 @@
+// The registers of a HyperLogLog, one byte each (Ertl, "UltraLogLog", 2024).
+//
+//     7                   2     1       0
+//   +-----------------------+-------+-------+     After ranks 3, 5 and 4:  000101 1 1
+//   | u: highest rank seen  | u - 1 | u - 2 |     and then rank 7:         000111 0 1
+//   +-----------------------+-------+-------+
+//
+// The two history bits say whether those ranks were seen too. A classic register is the same byte
+// with both clear, and unknown.
+#ifndef SKETCH_REGISTERS_H
+#define SKETCH_REGISTERS_H
+
+#include "base/bits.h"
+
+#include <stddef.h>
+
+enum { HISTORY_BITS = 2, HISTORY_MASK = 3, REGISTER_VALUES = 256, HIGHEST_RANK = 63 };
+
+static inline uint8_t register_of_rank(unsigned rank) {
+    return (uint8_t)(rank << HISTORY_BITS);
+}
+
+static inline unsigned register_rank(uint8_t value) {
+    return value >> HISTORY_BITS;
+}
+
+// What the lower register has seen is shifted to the higher one's rank, and joins its history.
+static inline uint8_t register_merge(uint8_t a, uint8_t b) {
+    uint8_t high = a > b ? a : b, low = a > b ? b : a;
+    unsigned seen = (unsigned)(low != 0) << HISTORY_BITS | (low & HISTORY_MASK);
+    unsigned distance = (unsigned)smaller(register_rank(high) - register_rank(low), 3);
+    return (uint8_t)(high | (seen >> distance & HISTORY_MASK));
+}
+
+// Once a sketch has filled, nearly every rank is too low to matter.
+static inline void register_add(uint8_t *value, unsigned rank) {
+    if (__builtin_expect(rank + HISTORY_BITS >= register_rank(*value), 0))
+        *value = register_merge(*value, register_of_rank(rank));
+}
+
+// Counts are multiples of 16. The results are the same with and without vector instructions.
+void registers_merge(uint8_t *into, const uint8_t *from, size_t count);
+bool registers_are_possible(const uint8_t *registers, size_t count, unsigned top_rank,
+                            bool classic);
+
+void registers_drop_history(uint8_t *registers, size_t count);
+
+#endif

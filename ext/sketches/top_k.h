@@ -1,0 +1,66 @@
+// Space-Saving: the most frequent values, from a fixed number of counters. A value that has no
+// counter takes over the smallest, with that count as its error. So at all times
+//
+//     count - error <= true count <= count     for a value with a counter,
+//     true count <= floor <= total / counters  for any other.
+#ifndef SKETCH_TOP_K_H
+#define SKETCH_TOP_K_H
+
+#include "base/call.h"
+#include "base/item.h"
+
+enum { MAX_TOP_K = 100000, MAX_TOP_K_COUNTERS = 10000000, TOP_K_LEVELS = 64 };
+
+// A link is 1 + an index into the counters, or 0 for none.
+struct top_counter {
+    uint64_t hash;
+    int64_t count;
+    int64_t error;
+    uint32_t next_in_chain;
+    uint32_t next_in_level;
+    struct item value;
+    uint8_t *storage; // of the value's bytes, and kept for the next value
+    size_t storage_size;
+};
+
+// A zeroed sketch is ready once it has `k` and `limit`, or has had another merged into it.
+struct top_k {
+    uint32_t k;
+    uint32_t limit;
+    int64_t total;
+    int64_t floor;
+
+    struct top_counter *counters;
+    size_t count;
+    size_t capacity;
+
+    uint32_t *chains; // a hash table of the counters
+    size_t chain_count;
+    uint64_t salt;
+
+    // A radix heap, made at the first eviction. A counter is in the level of the highest bit in
+    // which its count differed from the floor when it was filed. Counts only rise, so one that
+    // has risen is simply filed again when it is next seen.
+    uint32_t levels[TOP_K_LEVELS];
+    bool has_levels;
+};
+
+// The weight is not negative.
+bool top_k_add(struct top_k *top, const struct item *value, int64_t weight, struct call *call);
+
+// Gives a counter to a value that has none, whatever the limit. For readers of stored sketches.
+bool top_k_restore(struct top_k *top, const struct item *value, int64_t count, int64_t error,
+                   struct call *call);
+
+bool top_k_merge(struct top_k *top, const struct top_k *other, struct call *call);
+
+// A higher count comes first, then a lower error, then a lower value.
+bool top_k_precedes(const struct top_counter *a, const struct top_counter *b);
+
+// Copies of all the counters, of which the first `wanted` are the best, in order. The caller frees
+// the array; the values in it belong to the sketch.
+struct top_counter *top_k_ranked(const struct top_k *top, size_t wanted, struct call *call);
+
+void top_k_free(struct top_k *top, struct call *call);
+
+#endif
