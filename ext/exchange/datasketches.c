@@ -1,0 +1,212 @@
+// Apache DataSketches' HLL family, serial version 1. A small sketch is a LIST or a SET of coupons,
+// and a larger one has registers of 4, 6 or 8 bits. Where the compact form has a list of coupons,
+// the updatable form has a hash table of them, with 0 in its unused cells.
+#include "exchange/foreign.h"
+
+#define DATASKETCHES "datasketches"
+
+enum ds_byte {
+    DS_PREAMBLE_WORDS_AT,
+    DS_VERSION_AT,
+    DS_FAMILY_AT,
+    DS_PRECISION_AT,
+    DS_TABLE_BITS_AT,
+    DS_FLAGS_AT,
+    DS_LIST_COUNT_AT,
+    DS_MINIMUM_AT = DS_LIST_COUNT_AT,
+    DS_MODE_AT, // and the type, above it
+    DS_SET_COUNT_AT,
+    DS_LOW_SUM_AT = 16,
+    DS_HIGH_SUM_AT = 24,
+    DS_AT_MINIMUM_AT = 32,
+    DS_EXCEPTION_COUNT_AT = 36,
+};
+
+enum ds_mode { DS_LIST, DS_SET, DS_REGISTERS };
+enum ds_type { DS_HLL_4, DS_HLL_6, DS_HLL_8 };
+enum ds_flag { DS_EMPTY = 4, DS_COMPACT = 8, DS_OUT_OF_ORDER = 16 };
+
+enum {
+    DS_VERSION = 1,
+    DS_FAMILY = 7,
+    DS_LIST_BITS = 3,
+    DS_SMALLEST_SET_BITS = 5,
+    DS_EXCEPTION = 15, // in HLL_4: the rank is in the list after the registers
+    DS_HIGH_RANKS = 32,
+};
+
+static size_t preamble_size(enum ds_mode mode) {
+    return mode == DS_LIST ? 8 : mode == DS_SET ? 12 : 40;
+}
+
+// The libraries trust these sums. With the out-of-order flag they estimate from them, and not
+// from the running estimate that only their own updates can keep.
+static void write_ds_registers(uint8_t *data, const uint8_t *ranks, size_t count) {
+    uint64_t low_sum = 0, high_sum = 0; // of 2^-rank, in units of 2^-31 and 2^-63
+    uint32_t zeros = 0;
+    for (size_t index = 0; index < count; index++) {
+        uint64_t *sum = ranks[index] < DS_HIGH_RANKS ? &low_sum : &high_sum;
+        *sum += (uint64_t)1 << (DS_HIGH_RANKS - 1 - ranks[index] % DS_HIGH_RANKS);
+        zeros += ranks[index] == 0;
+    }
+    data[DS_FLAGS_AT] = DS_COMPACT | DS_OUT_OF_ORDER;
+    store64(data + DS_LOW_SUM_AT, double_to_bits((double)low_sum * 0x1p-31));
+    store64(data + DS_HIGH_SUM_AT, double_to_bits((double)high_sum * 0x1p-63));
+    store32(data + DS_AT_MINIMUM_AT, zeros);
+    memcpy(data + preamble_size(DS_REGISTERS), ranks, count);
+}
+
+static uint8_t *start_ds(const struct hll_view *view, enum ds_mode mode, size_t body_size,
+                         struct buffer *out, struct call *call) {
+    uint8_t *data = buffer_extend_blob(out, preamble_size(mode) + body_size, call);
+    if (data) {
+        data[DS_PREAMBLE_WORDS_AT] = (uint8_t)(preamble_size(mode) / 4);
+        data[DS_VERSION_AT] = DS_VERSION;
+        data[DS_FAMILY_AT] = DS_FAMILY;
+        data[DS_PRECISION_AT] = (uint8_t)view->settings.precision;
+        data[DS_MODE_AT] = (uint8_t)(DS_HLL_8 << 2 | mode);
+    }
+    return data;
+}
+
+bool datasketches_export(const struct hll_view *view, struct buffer *out, struct call *call) {
+    uint8_t *ranks = foreign_check_hash(DATASKETCHES, view, HASH_DATASKETCHES, call)
+                         ? foreign_ranks_of(view, call)
+                         : NULL;
+    if (!ranks)
+        return false;
+    size_t count = hll_register_count(&view->settings);
+    bool empty = ranks[0] == 0 && memcmp(ranks, ranks + 1, count - 1) == 0;
+    uint8_t *data = start_ds(view, empty ? DS_LIST : DS_REGISTERS, empty ? 0 : count, out, call);
+    if (data && empty) {
+        data[DS_TABLE_BITS_AT] = DS_LIST_BITS;
+        data[DS_FLAGS_AT] = DS_COMPACT | DS_EMPTY;
+    } else if (data) {
+        write_ds_registers(data, ranks, count);
+    }
+    deallocate(call, ranks);
+    return data != NULL;
+}
+
+// The coupons from `start` to the end of the data: `count` of them, in a table if it is updatable.
+static bool find_coupons(struct bytes data, size_t start, uint64_t count, unsigned table_bits,
+                         struct bytes *cells, struct call *call) {
+    if (!(data.data[DS_FLAGS_AT] & DS_COMPACT) && table_bits > COUPON_INDEX_BITS)
+        return fail_foreign(call, DATASKETCHES, "its table is impossibly large");
+    uint64_t size =
+        start + 4 * (data.data[DS_FLAGS_AT] & DS_COMPACT ? count : (uint64_t)1 << table_bits);
+    if (!foreign_check_size(DATASKETCHES, data, size, size, call))
+        return false;
+    *cells = (struct bytes){data.data + start, data.size - start};
+    for (size_t at = 0; at < cells->size; at += 4)
+        count -= load32(cells->data + at) != 0;
+    return count == 0 || fail_foreign(call, DATASKETCHES, "its count does not match its coupons");
+}
+
+// A coupon is too short to stand for its value in an exact sketch. But coupons show every rank
+// that was seen, so the registers get their full history.
+static bool import_coupons(struct bytes data, enum ds_mode mode, struct hll *hll,
+                           struct call *call) {
+    uint64_t count = data.data[DS_LIST_COUNT_AT];
+    unsigned table_bits = DS_LIST_BITS;
+    if (mode == DS_SET) {
+        count = load32(data.data + DS_SET_COUNT_AT);
+        table_bits = data.data[DS_TABLE_BITS_AT];
+        if (table_bits < DS_SMALLEST_SET_BITS) // then it is the smallest that is at most 3/4 full
+            table_bits = bit_width(larger((4 * count + 2) / 3, 1 << DS_SMALLEST_SET_BITS) - 1);
+    }
+    struct bytes cells;
+    if (!find_coupons(data, preamble_size(mode), count, table_bits, &cells, call))
+        return false;
+    for (size_t at = 0; at < cells.size; at += 4) {
+        uint32_t coupon = load32(cells.data + at);
+        if (coupon && !hll_rank(&hll->settings, coupon))
+            return fail_foreign(call, DATASKETCHES, "a coupon has no rank");
+        if (coupon && !(hll_use_registers(hll, call) && hll_add(hll, coupon, call)))
+            return false;
+    }
+    return true;
+}
+
+static unsigned nibble_at(const uint8_t *nibbles, size_t index) {
+    return nibbles[index / 2] >> index % 2 * 4 & 15;
+}
+
+// An updatable HLL_4 with no exceptions still has a table for them, and does not say how large.
+static unsigned exception_table_bits(struct bytes data) {
+    static const uint8_t initial[] = {2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 6, 7, 8, 9, 10, 11, 12, 13};
+    unsigned bits = data.data[DS_TABLE_BITS_AT];
+    return bits ? bits : initial[data.data[DS_PRECISION_AT] - HLL_MIN_PRECISION];
+}
+
+static bool import_hll_4(struct bytes data, struct hll *hll, struct call *call) {
+    const uint8_t *nibbles = data.data + preamble_size(DS_REGISTERS);
+    size_t count = hll_register_count(&hll->settings);
+    unsigned minimum = data.data[DS_MINIMUM_AT];
+    uint64_t exceptions = load32(data.data + DS_EXCEPTION_COUNT_AT);
+    struct bytes cells;
+    if (!find_coupons(data, preamble_size(DS_REGISTERS) + count / 2, exceptions,
+                      exception_table_bits(data), &cells, call))
+        return false;
+
+    for (size_t index = 0; index < count; index++) {
+        if (nibble_at(nibbles, index) == DS_EXCEPTION)
+            exceptions--;
+        else if (!foreign_set_rank(DATASKETCHES, hll, index, minimum + nibble_at(nibbles, index),
+                                   call))
+            return false;
+    }
+    bool matched = exceptions == 0;
+    for (size_t at = 0; matched && at < cells.size; at += 4) {
+        uint32_t coupon = load32(cells.data + at);
+        if (!coupon)
+            continue;
+        size_t index = (size_t)(coupon & low_bits(COUPON_INDEX_BITS));
+        unsigned rank = hll_rank(&hll->settings, coupon);
+        matched = index < count && nibble_at(nibbles, index) == DS_EXCEPTION &&
+                  rank >= minimum + DS_EXCEPTION && !(hll->registers && hll->registers[index]);
+        if (matched && !foreign_set_rank(DATASKETCHES, hll, index, rank, call))
+            return false;
+    }
+    return matched ||
+           fail_foreign(call, DATASKETCHES, "its aux entries do not match its registers");
+}
+
+static bool import_whole_ranks(struct bytes data, enum ds_type type, struct hll *hll,
+                               struct call *call) {
+    const uint8_t *body = data.data + preamble_size(DS_REGISTERS);
+    size_t count = hll_register_count(&hll->settings);
+    size_t size = preamble_size(DS_REGISTERS) + (type == DS_HLL_6 ? count / 4 * 3 + 1 : count);
+    bool ok = foreign_check_size(DATASKETCHES, data, size, size, call);
+    if (ok && load32(data.data + DS_EXCEPTION_COUNT_AT))
+        return fail_foreign(call, DATASKETCHES, "it has aux entries, which only HLL_4 can");
+    if (type == DS_HLL_6)
+        return ok && foreign_read_six_bit_ranks(DATASKETCHES, body, hll, call);
+    for (size_t index = 0; ok && index < count; index++)
+        ok = foreign_set_rank(DATASKETCHES, hll, index, body[index], call);
+    return ok;
+}
+
+bool datasketches_import(struct bytes data, struct hll *hll, struct call *call) {
+    if (!foreign_check_size(DATASKETCHES, data, preamble_size(DS_LIST), UINT64_MAX, call))
+        return false;
+    if (data.data[DS_VERSION_AT] != DS_VERSION || data.data[DS_FAMILY_AT] != DS_FAMILY)
+        return fail_foreign(call, DATASKETCHES, "it is not version 1 of the HLL family");
+    unsigned precision = data.data[DS_PRECISION_AT];
+    if (precision < HLL_MIN_PRECISION || precision > HLL_MAX_PRECISION)
+        return fail_foreign(call, DATASKETCHES, "its lgK is not from 4 to 21");
+    enum ds_mode mode = (enum ds_mode)(data.data[DS_MODE_AT] & 3);
+    enum ds_type type = (enum ds_type)(data.data[DS_MODE_AT] >> 2);
+    if (mode > DS_REGISTERS || type > DS_HLL_8 ||
+        data.data[DS_PREAMBLE_WORDS_AT] != preamble_size(mode) / 4)
+        return fail_foreign(call, DATASKETCHES, "its mode, type and preamble do not agree");
+
+    hll->settings = (struct hll_settings){precision, HASH_DATASKETCHES, 0};
+    bool ok = foreign_check_size(DATASKETCHES, data, preamble_size(mode), UINT64_MAX, call) &&
+              (mode != DS_REGISTERS ? import_coupons(data, mode, hll, call)
+               : type == DS_HLL_4   ? import_hll_4(data, hll, call)
+                                    : import_whole_ranks(data, type, hll, call));
+    if (ok && hll->registers && data.data[DS_FLAGS_AT] & DS_EMPTY)
+        return fail_foreign(call, DATASKETCHES, "it is marked as empty, and is not");
+    return ok;
+}

@@ -1,0 +1,28 @@
+// HyperLogLogs in other systems' bytes. Each system has classic registers, which are ours without
+// their history. None records its hash, so each is tied to the hash that its system uses.
+#ifndef SKETCH_EXCHANGE_H
+#define SKETCH_EXCHANGE_H
+
+#include "sketches/hll.h"
+
+// postgresql-hll refuses a union unless these agree.
+struct postgres_settings {
+    unsigned regwidth;
+    int expthresh;
+    bool sparseon;
+};
+
+bool postgres_export(const struct hll_view *view, const struct postgres_settings *settings,
+                     struct buffer *out, struct call *call);
+bool redis_export(const struct hll_view *view, struct buffer *out, struct call *call);
+bool datasketches_export(const struct hll_view *view, struct buffer *out, struct call *call);
+
+// Each fills a zeroed sketch, and trusts nothing about the data.
+bool postgres_import(struct bytes data, uint32_t seed, struct hll *hll, struct call *call);
+bool redis_import(struct bytes data, struct hll *hll, struct call *call);
+bool datasketches_import(struct bytes data, struct hll *hll, struct call *call);
+
+// Decodes the \x… text that psql prints for a bytea or an hll.
+bool decode_bytea_text(struct bytes text, struct buffer *out, struct call *call);
+
+#endif

@@ -1,0 +1,88 @@
+#include "exchange/foreign.h"
+
+#include "base/number.h"
+
+bool foreign_check_size(const char *format, struct bytes data, uint64_t least, uint64_t most,
+                        struct call *call) {
+    if (data.size < least)
+        return fail(call,
+                    "not a valid %s sketch: it is too short, at %zu bytes where it needs %" PRIu64,
+                    format, data.size, least);
+    if (data.size > most)
+        return fail(call,
+                    "not a valid %s sketch: it is too long, at %zu bytes where it needs %" PRIu64,
+                    format, data.size, most);
+    return true;
+}
+
+bool foreign_check_hash(const char *format, const struct hll_view *view, enum hash_id hash,
+                        struct call *call) {
+    return view->settings.hash == hash ||
+           fail(call,
+                "the sketch was built with hash=%s, so a merge in %s would count shared items "
+                "twice; build it with 'hash=%s'",
+                hash_name(view->settings.hash), format, hash_name(hash));
+}
+
+uint8_t *foreign_ranks_of(const struct hll_view *view, struct call *call) {
+    struct hll hll = {0};
+    if (!hll_merge(&hll, view, call) || !hll_use_registers(&hll, call)) {
+        hll_free(&hll, call);
+        return NULL;
+    }
+    for (size_t index = 0; index < hll_register_count(&hll.settings); index++)
+        hll.registers[index] = (uint8_t)register_rank(hll.registers[index]);
+    return hll.registers;
+}
+
+bool foreign_set_rank(const char *format, struct hll *hll, size_t index, unsigned rank,
+                      struct call *call) {
+    if (rank == 0)
+        return true;
+    if (rank > hll_top_rank(&hll->settings))
+        return fail(call, "not a valid %s sketch: a register holds %u, and no hash gives over %u",
+                    format, rank, hll_top_rank(&hll->settings));
+    if (!hll_use_registers(hll, call))
+        return false;
+    hll->classic = true;
+    hll->registers[index] = register_of_rank(rank);
+    return true;
+}
+
+bool foreign_read_six_bit_ranks(const char *format, const uint8_t *packed, struct hll *hll,
+                                struct call *call) {
+    for (size_t index = 0; index < hll_register_count(&hll->settings); index++) {
+        uint64_t four = load_le(packed + index / 4 * 3, 3);
+        if (!foreign_set_rank(format, hll, index, four >> index % 4 * 6 & 63, call))
+            return false;
+    }
+    return true;
+}
+
+static int hex_digit(uint8_t character) {
+    if (character >= '0' && character <= '9')
+        return character - '0';
+    character |= 'a' - 'A';
+    return character >= 'a' && character <= 'f' ? character - 'a' + 10 : -1;
+}
+
+bool decode_bytea_text(struct bytes text, struct buffer *out, struct call *call) {
+    text = trim_spaces(text);
+    if (text.size < 2 || memcmp(text.data, "\\x", 2) != 0)
+        return fail(call, "argument 1 is text that does not start with \\x; pass a BLOB, or the "
+                          "hex text that psql prints");
+    uint8_t *next = buffer_extend(out, text.size / 2 - 1, call);
+    if (!next)
+        return false;
+    for (size_t at = 2; at < text.size; at += 2) {
+        int high = hex_digit(text.data[at]);
+        int low = at + 1 < text.size ? hex_digit(text.data[at + 1]) : -1;
+        if (high < 0 || low < 0)
+            return fail(call,
+                        "argument 1 must be pairs of hex digits after its \\x, and is not "
+                        "from character %zu",
+                        at + 1);
+        *next++ = (uint8_t)(high << 4 | low);
+    }
+    return true;
+}
