@@ -1,0 +1,167 @@
+#include "sqlite/aggregate.h"
+
+#include "sqlite/verbs.h"
+
+// The settings of a group's first row, parsed and as they came. Later rows nearly always repeat
+// the same arguments, and then need no parsing.
+struct first_settings {
+    struct settings parsed;
+    struct item arguments[MAX_SETTING_ARGUMENTS];
+    uint8_t bytes[]; // of those that are text
+};
+
+static bool keep_settings(struct request *request, int first, const struct settings *parsed,
+                          struct group *group) {
+    struct first_settings kept = {.parsed = *parsed};
+    size_t count = (size_t)(request->argc - first), size = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!argument_item(request, first + (int)i, &kept.arguments[i]))
+            return false;
+        size += item_has_bytes(&kept.arguments[i]) ? kept.arguments[i].bytes.size : 0;
+    }
+    group->first_settings = allocate(&request->call, sizeof kept + size);
+    if (!group->first_settings)
+        return false;
+    uint8_t *next = group->first_settings->bytes;
+    for (struct item *item = kept.arguments; item < kept.arguments + count; item++) {
+        if (item_has_bytes(item)) {
+            item->bytes.data = memcpy(next, item->bytes.data, item->bytes.size);
+            next += item->bytes.size;
+        }
+    }
+    *group->first_settings = kept;
+    return true;
+}
+
+static bool check_same_settings(struct request *request, int first,
+                                const struct first_settings *kept) {
+    for (int index = first; index < request->argc; index++) {
+        const struct item *before = &kept->arguments[index - first];
+        struct item now;
+        struct settings parsed;
+        if (!argument_item(request, index, &now))
+            return false;
+        if (now.type == before->type && item_compare(&now, before) == 0)
+            continue;
+        if (!parse_settings(request, first, request_function(request)->kind->settings, &parsed))
+            return false;
+        if (!settings_equal(&parsed, &kept->parsed))
+            return fail(&request->call,
+                        "settings must be the same in every row of a group, and argument %d "
+                        "changed from %s to %s",
+                        index + 1, quote_item(before).text, quote_item(&now).text);
+    }
+    return true;
+}
+
+static struct group *find_group(struct request *request, const struct aggregate *aggregate) {
+    struct group *group = sqlite3_aggregate_context(
+        request->context, (int)(sizeof(struct group) + aggregate->holder->size));
+    if (!group)
+        fail_no_memory(&request->call);
+    return group;
+}
+
+struct group *group_enter(struct request *request, int first_setting) {
+    struct group *group = sqlite3_aggregate_context(request->context, 0);
+    if (group && group->started)
+        return check_same_settings(request, first_setting, group->first_settings) ? group : NULL;
+
+    const struct function *function = request_function(request);
+    struct settings settings;
+    group = find_group(request, function->aggregate);
+    if (!group || !parse_settings(request, first_setting, function->kind->settings, &settings) ||
+        (request->argc > first_setting && !keep_settings(request, first_setting, &settings, group)))
+        return NULL;
+    group->started = function->aggregate->holder->start(group->state, &settings, &request->call);
+    return group->started ? group : NULL;
+}
+
+void group_fail(struct request *request) {
+    struct group *group = sqlite3_aggregate_context(request->context, 0);
+    if (group)
+        group->failed = true;
+    request_raise(request);
+}
+
+static bool fail_moving_start(struct call *call) {
+    return fail(call, "this sketch cannot forget a row, so the start of its window frame cannot "
+                      "move; add EXCLUDE NO OTHERS to the frame, which rebuilds it for each row");
+}
+
+static bool move_value(struct request *request, const struct aggregate *aggregate, bool enters) {
+    bool weighted = aggregate->input == INPUT_WEIGHTED_VALUES;
+    add_function *change = enters ? aggregate->holder->add : aggregate->holder->remove;
+    if (!change)
+        return fail_moving_start(&request->call);
+    struct group *group = group_enter(request, weighted ? 2 : 1);
+    struct item value;
+    int64_t weight;
+    if (!group || !argument_weighted_value(request, 0, weighted, &value, &weight))
+        return false;
+    if (value.type == ITEM_NULL)
+        return true;
+    group->rows = enters ? group->rows + 1 : group->rows - 1;
+    return change(group->state, &value, weight, &request->call);
+}
+
+static bool move_sketch(struct request *request, const struct function *function, bool enters) {
+    const struct holder *holder = function->aggregate->holder;
+    merge_function *change = enters ? holder->merge : holder->unmerge;
+    if (!change)
+        return fail_moving_start(&request->call);
+    struct group *group = find_group(request, function->aggregate);
+    struct bytes blob;
+    if (!group || !argument_sketch(request, 0, function->kind->id, &blob))
+        return false;
+    if (!blob.data)
+        return true;
+    if (!enters && !group->rows)
+        return fail(&request->call, "a sketch left the window frame that was never in it");
+    group->rows = enters ? group->rows + 1 : group->rows - 1;
+    return change(group->state, blob, &request->call);
+}
+
+static void move_row(sqlite3_context *context, int argc, sqlite3_value **argv, bool enters) {
+    struct request request;
+    request_start(&request, context, argc, argv);
+    const struct function *function = request_function(&request);
+    if (!(function->aggregate->input == INPUT_SKETCHES
+              ? move_sketch(&request, function, enters)
+              : move_value(&request, function->aggregate, enters)))
+        group_fail(&request);
+}
+
+void aggregate_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
+    move_row(context, argc, argv, true);
+}
+
+void aggregate_inverse(sqlite3_context *context, int argc, sqlite3_value **argv) {
+    move_row(context, argc, argv, false);
+}
+
+// SQLite also asks for the last result after an error, and of a group that had no rows.
+static void give_result(sqlite3_context *context, bool last) {
+    struct request request;
+    request_start(&request, context, 0, NULL);
+    const struct aggregate *aggregate = request_function(&request)->aggregate;
+    struct group *group = sqlite3_aggregate_context(context, 0);
+    void *state = group && group->rows && !group->failed ? group->state : NULL;
+
+    bool ok = aggregate->answer ? aggregate->answer(&request, state, last)
+                                : !state || result_sketch(&request, aggregate->holder, state, last);
+    if (!ok)
+        group_fail(&request);
+    if (group && last) {
+        aggregate->holder->release(group->state, &request.call);
+        deallocate(&request.call, group->first_settings);
+    }
+}
+
+void aggregate_value(sqlite3_context *context) {
+    give_result(context, false);
+}
+
+void aggregate_final(sqlite3_context *context) {
+    give_result(context, true);
+}

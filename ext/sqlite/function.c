@@ -1,0 +1,47 @@
+#include "sqlite/function.h"
+
+#include "sqlite/aggregate.h"
+
+#include <stdio.h>
+
+void request_raise(struct request *request) {
+    if (request->call.status == STATUS_NO_MEMORY) {
+        sqlite3_result_error_nomem(request->context);
+        return;
+    }
+    char message[sizeof request->call.message + 32];
+    snprintf(message, sizeof message, "%s: %s", request_function(request)->name,
+             request->call.message);
+    sqlite3_result_error(request->context, message, -1);
+    if (request->call.status == STATUS_TOO_BIG)
+        sqlite3_result_error_code(request->context, SQLITE_TOOBIG);
+}
+
+static void call_scalar(sqlite3_context *context, int argc, sqlite3_value **argv) {
+    const struct function *function = sqlite3_user_data(context);
+    run_scalar(context, argc, argv, function->scalar);
+}
+
+static int register_arity(sqlite3 *db, const struct function *function, int argc) {
+    int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS |
+                (function->returns_json ? SQLITE_RESULT_SUBTYPE : 0);
+    void *data = (void *)function;
+    if (!function->aggregate)
+        return sqlite3_create_function(db, function->name, argc, flags, data,
+                                       function->per_row ? function->per_row : call_scalar, NULL,
+                                       NULL);
+    return sqlite3_create_window_function(db, function->name, argc, flags, data,
+                                          function->per_row ? function->per_row : aggregate_step,
+                                          aggregate_final, aggregate_value, aggregate_inverse,
+                                          NULL);
+}
+
+// Each number of arguments is registered, so that SQLite refuses any other as it prepares.
+int register_functions(sqlite3 *db, const struct function *functions) {
+    int code = SQLITE_OK;
+    for (const struct function *function = functions; function->name; function++) {
+        for (int argc = function->fewest; code == SQLITE_OK && argc <= function->most; argc++)
+            code = register_arity(db, function, argc);
+    }
+    return code;
+}

@@ -1,0 +1,77 @@
+#include "sqlite/request.h"
+
+#include "base/number.h"
+
+#include <stdio.h>
+
+enum { JSON_SUBTYPE = 'J', LONGEST_QUOTED_TEXT = 40 };
+
+static void *host_resize(void *memory, uint64_t size) {
+    return sqlite3_realloc64(memory, size);
+}
+
+static void host_release(void *memory) {
+    sqlite3_free(memory);
+}
+
+static uint64_t host_blob_limit(void *context) {
+    return (uint64_t)sqlite3_limit(sqlite3_context_db_handle(context), SQLITE_LIMIT_LENGTH, -1);
+}
+
+const struct host sqlite_host = {host_resize, host_release, host_blob_limit};
+
+bool item_as_number(const struct item *item, struct item *number) {
+    if (item->type == ITEM_TEXT)
+        return parse_number(item->bytes, number);
+    *number = *item;
+    return item->type == ITEM_INTEGER || item->type == ITEM_REAL;
+}
+
+struct quotation quote_item(const struct item *item) {
+    struct quotation quotation;
+    if (item->type == ITEM_TEXT) {
+        size_t size = (size_t)smaller(item->bytes.size, LONGEST_QUOTED_TEXT);
+        while (size > 0 && size < item->bytes.size && (item->bytes.data[size] & 0xC0) == 0x80)
+            size--; // to the start of a character
+        snprintf(quotation.text, sizeof quotation.text, "'%.*s%s'", (int)size,
+                 (const char *)item->bytes.data, size < item->bytes.size ? "..." : "");
+    } else {
+        snprintf(quotation.text, sizeof quotation.text, "%s",
+                 item->type == ITEM_INTEGER ? integer_numeral(item->integer).text
+                 : item->type == ITEM_REAL  ? real_numeral(item->real).text
+                 : item->type == ITEM_BLOB  ? "a BLOB"
+                                            : "NULL");
+    }
+    return quotation;
+}
+
+bool result_blob(struct request *request, bool ok, struct buffer *blob) {
+    if (ok)
+        sqlite3_result_blob64(request->context, blob->data, blob->size, sqlite3_free);
+    else
+        buffer_free(blob, &request->call);
+    return ok;
+}
+
+bool result_json(struct request *request, bool ok, struct json *json) {
+    if (!ok || request->call.status != STATUS_OK) {
+        buffer_free(&json->text, &request->call);
+        return false;
+    }
+    sqlite3_result_text64(request->context, (const char *)json->text.data, json->text.size,
+                          sqlite3_free, SQLITE_UTF8);
+    sqlite3_result_subtype(request->context, JSON_SUBTYPE);
+    return true;
+}
+
+void result_item(sqlite3_context *context, const struct item *item) {
+    if (item->type == ITEM_INTEGER)
+        sqlite3_result_int64(context, item->integer);
+    else if (item->type == ITEM_REAL)
+        sqlite3_result_double(context, item->real);
+    else if (item->type == ITEM_TEXT)
+        sqlite3_result_text64(context, (const char *)item->bytes.data, item->bytes.size,
+                              SQLITE_TRANSIENT, SQLITE_UTF8);
+    else if (item->type == ITEM_BLOB)
+        sqlite3_result_blob64(context, item->bytes.data, item->bytes.size, SQLITE_TRANSIENT);
+}

@@ -1,0 +1,82 @@
+// One call of a SQL function: its arguments, its result, and its error.
+#ifndef SKETCH_REQUEST_H
+#define SKETCH_REQUEST_H
+
+#include "base/bits.h"
+#include "base/header.h"
+#include "base/json.h"
+#include "sqlite/api.h"
+
+struct request {
+    sqlite3_context *context;
+    int argc;
+    sqlite3_value **argv;
+    struct call call;
+};
+
+// SQLite's allocator, and the length limit of the context that is the call's handle.
+extern const struct host sqlite_host;
+
+static inline void request_start(struct request *request, sqlite3_context *context, int argc,
+                                 sqlite3_value **argv) {
+    request->context = context;
+    request->argc = argc;
+    request->argv = argv;
+    call_start(&request->call, &sqlite_host, context);
+}
+
+// The item borrows the value's bytes. Text is UTF-8, whatever the database's encoding.
+static ALWAYS_INLINE bool read_item(sqlite3_value *value, struct item *item, struct call *call) {
+    int type = sqlite3_value_type(value);
+    if (type == SQLITE_INTEGER) {
+        *item = (struct item){ITEM_INTEGER, .integer = sqlite3_value_int64(value)};
+    } else if (type == SQLITE_TEXT) {
+        const uint8_t *text = sqlite3_value_text(value);
+        *item = (struct item){ITEM_TEXT, .bytes = {text, (size_t)sqlite3_value_bytes(value)}};
+        return text || fail_no_memory(call);
+    } else if (type == SQLITE_BLOB) {
+        size_t size = (size_t)sqlite3_value_bytes(value);
+        const void *data = size ? sqlite3_value_blob(value) : ""; // an empty BLOB has no address
+        *item = (struct item){ITEM_BLOB, .bytes = {data, size}};
+        return data || fail_no_memory(call);
+    } else if (type == SQLITE_FLOAT) {
+        *item = (struct item){ITEM_REAL, .real = sqlite3_value_double(value)};
+    } else {
+        *item = (struct item){.type = ITEM_NULL};
+    }
+    return true;
+}
+
+static ALWAYS_INLINE bool argument_item(struct request *request, int index, struct item *item) {
+    return read_item(request->argv[index], item, &request->call);
+}
+
+// Takes an INTEGER, a REAL, or text that spells one. False, with no failure, for anything else.
+bool item_as_number(const struct item *item, struct item *number);
+
+// A value as an error message shows it: NULL, 12, 'twelve', a BLOB.
+struct quotation {
+    char text[64];
+};
+
+struct quotation quote_item(const struct item *item);
+
+// These return true, so that a function can end with `return ok && result_…()`.
+static inline bool result_integer(struct request *request, int64_t integer) {
+    sqlite3_result_int64(request->context, integer);
+    return true;
+}
+
+static inline bool result_real(struct request *request, double real) {
+    sqlite3_result_double(request->context, real);
+    return true;
+}
+
+// Each takes over the buffer, and frees it if `ok` is false. Each returns `ok`.
+bool result_blob(struct request *request, bool ok, struct buffer *blob);
+bool result_json(struct request *request, bool ok, struct json *json);
+
+// Copies the item.
+void result_item(sqlite3_context *context, const struct item *item);
+
+#endif

@@ -1,0 +1,192 @@
+#include "sqlite/settings.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+struct parser {
+    struct request *request;
+    int first;
+    const struct setting *list;
+    struct settings *settings;
+};
+
+struct phrase {
+    char text[120];
+};
+
+__attribute__((format(printf, 2, 3))) static void extend_phrase(struct phrase *phrase,
+                                                                const char *format, ...) {
+    size_t length = strlen(phrase->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(phrase->text + length, sizeof phrase->text - length, format, arguments);
+    va_end(arguments);
+}
+
+bool spells_word(struct bytes text, const char *word) {
+    for (size_t i = 0; i < text.size; i++) {
+        uint8_t letter = text.data[i];
+        if (is_space(letter))
+            continue;
+        if (!*word || (letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter) != *word++)
+            return false;
+    }
+    return !*word;
+}
+
+static struct item text_item(struct bytes text) {
+    return (struct item){.type = ITEM_TEXT, .bytes = trim_spaces(text)};
+}
+
+static bool read_number(const struct item *item, double *value) {
+    struct item number;
+    if (!item_as_number(item, &number))
+        return false;
+    *value = number.type == ITEM_REAL ? number.real : (double)number.integer;
+    return true;
+}
+
+static bool read_setting(const struct setting *setting, const struct item *item, double *value) {
+    static const char *const switch_words[] = {"off", "on", "false", "true", "no", "yes", "0", "1"};
+    if (setting->type == SETTING_WHOLE)
+        return read_number(item, value) && *value == floor(*value) && *value >= setting->least &&
+               *value <= setting->most;
+    if (setting->type == SETTING_FRACTION) // SQLite may round a literal at the limit to below it
+        return read_number(item, value) && *value >= setting->least * (1 - 1e-12) && *value < 1;
+
+    bool is_switch = setting->type == SETTING_SWITCH;
+    for (unsigned i = 0; i < (is_switch ? LENGTH_OF(switch_words) : HASH_LAST + 1); i++) {
+        *value = is_switch ? i % 2 : i;
+        if (spells_word(item->bytes, is_switch ? switch_words[i] : hash_name((enum hash_id)i)))
+            return true;
+    }
+    return false;
+}
+
+static struct phrase allowed_values(const struct setting *setting) {
+    struct phrase allowed = {""};
+    if (setting->type == SETTING_WHOLE)
+        extend_phrase(&allowed, "a whole number from %s to %s", real_numeral(setting->least).text,
+                      real_numeral(setting->most).text);
+    else if (setting->type == SETTING_FRACTION)
+        extend_phrase(&allowed, "at least %s and below 1", real_numeral(setting->least).text);
+    else if (setting->type == SETTING_SWITCH)
+        extend_phrase(&allowed, "on or off");
+    else
+        extend_phrase(&allowed, "murmur3, redis or datasketches");
+    return allowed;
+}
+
+// For counts where fractions belong: "; did you mean 'width=300, depth=4'?"
+static struct phrase suggest_names(const struct parser *parser) {
+    struct phrase cure = {""};
+    struct request *request = parser->request;
+    const struct setting *setting = parser->list;
+    for (int index = parser->first; index < request->argc && setting->positional;
+         index++, setting++) {
+        struct item item;
+        double count;
+        if (setting->if_a_count && argument_item(request, index, &item) &&
+            read_number(&item, &count) && count >= 1 && count == floor(count))
+            extend_phrase(&cure, "%s%s=%s", *cure.text ? ", " : "; did you mean '",
+                          setting->if_a_count, real_numeral(count).text);
+    }
+    extend_phrase(&cure, "%s", *cure.text ? "'?" : "");
+    return cure;
+}
+
+static bool assign_setting(struct parser *parser, size_t index, const struct item *item) {
+    const struct setting *setting = &parser->list[index];
+    struct call *call = &parser->request->call;
+    if (parser->settings->given[index])
+        return fail(call, "%s is given twice", setting->name);
+    parser->settings->given[index] = true;
+    return read_setting(setting, item, &parser->settings->values[index]) ||
+           fail(call, "%s must be %s, not %s%s", setting->name, allowed_values(setting).text,
+                quote_item(item).text, suggest_names(parser).text);
+}
+
+static struct phrase setting_names(const struct setting *list) {
+    struct phrase names = {""};
+    for (const struct setting *setting = list; setting->name; setting++)
+        extend_phrase(&names, "%s%s", setting == list ? "" : ", ", setting->name);
+    extend_phrase(&names, "%s", list->name ? "" : "none");
+    return names;
+}
+
+static bool fail_not_a_pair(struct parser *parser, const struct item *item) {
+    return fail(&parser->request->call, "expected name=value, not %s; the settings are: %s",
+                quote_item(item).text, setting_names(parser->list).text);
+}
+
+static bool parse_pair(struct parser *parser, struct bytes pair) {
+    const uint8_t *equals = memchr(pair.data, '=', pair.size);
+    if (!equals) {
+        struct item whole = text_item(pair);
+        return whole.bytes.size == 0 || fail_not_a_pair(parser, &whole);
+    }
+    size_t name_size = (size_t)(equals - pair.data);
+    struct item name = text_item((struct bytes){pair.data, name_size});
+    struct item value = text_item((struct bytes){equals + 1, pair.size - name_size - 1});
+    for (size_t index = 0; parser->list[index].name; index++) {
+        if (spells_word(name.bytes, parser->list[index].name))
+            return assign_setting(parser, index, &value);
+    }
+    return fail(&parser->request->call, "unknown setting %s; the settings are: %s",
+                quote_item(&name).text, setting_names(parser->list).text);
+}
+
+static bool parse_pairs(struct parser *parser, struct bytes text) {
+    for (size_t start = 0, end; start <= text.size; start = end + 1) {
+        for (end = start; end < text.size && text.data[end] != ',';)
+            end++;
+        if (!parse_pair(parser, (struct bytes){text.data + start, end - start}))
+            return false;
+    }
+    return true;
+}
+
+static bool check_one_way(const struct parser *parser) {
+    const struct setting *list = parser->list;
+    for (size_t i = 0; list[i].name; i++) {
+        for (size_t j = 0; parser->settings->given[i] && list[i].replaces && j < i; j++) {
+            if (parser->settings->given[j] && strcmp(list[i].replaces, list[j].name) == 0)
+                return fail(&parser->request->call, "give %s or %s, not both", list[j].name,
+                            list[i].name);
+        }
+    }
+    return true;
+}
+
+bool parse_settings(struct request *request, int first, const struct setting *list,
+                    struct settings *settings) {
+    *settings = (struct settings){{0}, {false}};
+    for (size_t index = 0; list[index].name; index++)
+        settings->values[index] = list[index].preset;
+
+    struct parser parser = {request, first, list, settings};
+    for (int index = first; index < request->argc; index++) {
+        struct item item, number;
+        if (!argument_item(request, index, &item))
+            return false;
+        size_t position = (size_t)(index - first);
+        bool is_pairs = item.type == ITEM_TEXT && !item_as_number(&item, &number);
+        bool ok = is_pairs && index + 1 == request->argc ? parse_pairs(&parser, item.bytes)
+                  : list[position].positional            ? assign_setting(&parser, position, &item)
+                                                         : fail_not_a_pair(&parser, &item);
+        if (!ok)
+            return false;
+    }
+    return first >= request->argc || check_one_way(&parser);
+}
+
+bool settings_equal(const struct settings *a, const struct settings *b) {
+    for (size_t index = 0; index < MAX_SETTINGS; index++) {
+        if (a->values[index] != b->values[index])
+            return false;
+    }
+    return true;
+}

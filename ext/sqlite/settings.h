@@ -1,0 +1,45 @@
+// A function's settings: numbers in order, then one text of name=value pairs.
+#ifndef SKETCH_SETTINGS_H
+#define SKETCH_SETTINGS_H
+
+#include "sqlite/request.h"
+
+enum { MAX_SETTINGS = 6, MAX_SETTING_ARGUMENTS = 3 };
+
+enum setting_type {
+    SETTING_WHOLE,    // from `least` to `most`
+    SETTING_FRACTION, // from `least`, and below 1
+    SETTING_SWITCH,
+    SETTING_HASH,
+};
+
+struct setting {
+    const char *name; // NULL ends a list
+    enum setting_type type;
+    double preset;
+    double least;
+    double most;
+    bool positional;        // such settings come first
+    const char *replaces;   // a setting that says the same in another way
+    const char *if_a_count; // the setting that a count in place of this fraction was meant for
+};
+
+#define SEED_SETTING                                                                               \
+    { "seed", SETTING_WHOLE, .most = UINT32_MAX }
+
+// By position in the list.
+struct settings {
+    double values[MAX_SETTINGS];
+    bool given[MAX_SETTINGS];
+};
+
+// Reads the arguments from `first` on. With none there, it gives the presets.
+bool parse_settings(struct request *request, int first, const struct setting *list,
+                    struct settings *settings);
+
+bool settings_equal(const struct settings *a, const struct settings *b);
+
+// Whatever its letter case and spaces.
+bool spells_word(struct bytes text, const char *word);
+
+#endif

@@ -1,0 +1,88 @@
+#include "sqlite/verbs.h"
+
+bool result_sketch(struct request *request, const struct holder *holder, void *state, bool last) {
+    struct buffer blob = {0};
+    return result_blob(request, holder->write(state, last, &blob, &request->call), &blob);
+}
+
+typedef bool verb_body(struct request *request, const struct kind *kind, void *state);
+
+// Gives a verb a fresh state, and frees that whatever happens.
+static bool with_state(struct request *request, verb_body *body) {
+    const struct kind *kind = request_function(request)->kind;
+    void *state = allocate_zeroed(&request->call, kind->holder->size);
+    if (!state)
+        return false;
+    bool ok = body(request, kind, state);
+    kind->holder->release(state, &request->call);
+    deallocate(&request->call, state);
+    return ok;
+}
+
+static bool start_from(struct request *request, int first, const struct kind *kind, void *state) {
+    struct settings settings;
+    return parse_settings(request, first, kind->settings, &settings) &&
+           kind->holder->start(state, &settings, &request->call);
+}
+
+static bool make_new(struct request *request, const struct kind *kind, void *state) {
+    return start_from(request, 0, kind, state) && result_sketch(request, kind->holder, state, true);
+}
+
+static bool change_sketch(struct request *request, const struct kind *kind, void *state,
+                          bool is_removal) {
+    const struct holder *holder = kind->holder;
+    struct bytes blob;
+    struct item value;
+    int64_t weight;
+    if (!argument_sketch(request, 0, kind->id, &blob) ||
+        !argument_weighted_value(request, 1, request->argc > 2, &value, &weight) ||
+        !(blob.data ? holder->merge(state, blob, &request->call)
+                    : start_from(request, request->argc, kind, state)))
+        return false;
+    if (value.type == ITEM_NULL) {
+        sqlite3_result_value(request->context, request->argv[0]);
+        return true;
+    }
+    if (!(is_removal ? holder->remove : holder->add)(state, &value, weight, &request->call))
+        return false;
+    return (is_removal && !blob.data) || result_sketch(request, holder, state, true);
+}
+
+static bool add_value(struct request *request, const struct kind *kind, void *state) {
+    return change_sketch(request, kind, state, false);
+}
+
+static bool remove_value(struct request *request, const struct kind *kind, void *state) {
+    return change_sketch(request, kind, state, true);
+}
+
+static bool merge_arguments(struct request *request, const struct kind *kind, void *state) {
+    if (request->argc == 0)
+        return fail(&request->call, "needs a column of sketches, or two sketches or more");
+    bool merged = false;
+    for (int index = 0; index < request->argc; index++) {
+        struct bytes blob;
+        if (!argument_sketch(request, index, kind->id, &blob) ||
+            (blob.data && !kind->holder->merge(state, blob, &request->call)))
+            return false;
+        merged |= blob.data != NULL;
+    }
+    return !merged || result_sketch(request, kind->holder, state, true);
+}
+
+bool verb_new(struct request *request) {
+    return with_state(request, make_new);
+}
+
+bool verb_add(struct request *request) {
+    return with_state(request, add_value);
+}
+
+bool verb_remove(struct request *request) {
+    return with_state(request, remove_value);
+}
+
+bool verb_merge(struct request *request) {
+    return with_state(request, merge_arguments);
+}
