@@ -1,0 +1,29 @@
+# The main suite. The folders that need more than a compiler and sqlite3 have their own targets.
+
+RUN_TESTS = SQLITE3='$(SQLITE3)' sh tests/run.sh $(LIBRARY)
+SQL_TESTS := $(sort $(wildcard tests/sql/*.sql tests/golden/*.sql))
+DOC_TESTS := $(shell grep -l '^```sql$$' README.md docs/*.md 2>/dev/null)
+SCRIPT_TESTS := $(sort $(wildcard tests/scripts/*.sh))
+
+# Programs that test the algorithms link them directly, without SQLite.
+ALGORITHM_OBJECTS := $(filter-out $(BUILD)/objects/sqlite/% $(BUILD)/objects/sketch.o,$(OBJECTS))
+SUPPORT_HEADERS := $(wildcard tests/support/*.h)
+UNIT_SUPPORT := tests/support/check.c tests/support/plain_host.c
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/*.c)))
+COMPILE_TEST = $(COMPILE) -Wall -Wextra -Itests/support
+
+$(BUILD)/tests/unit/%: tests/unit/%.c $(UNIT_SUPPORT) $(SUPPORT_HEADERS) $(ALGORITHM_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "$(CC) $<"
+	@$(COMPILE_TEST) $(LDFLAGS) -o $@ $(filter %.c %.o,$^) -lm
+
+# Other folders' makefiles add theirs, and make `test` depend on them.
+TEST_PROGRAMS += $(UNIT_TESTS)
+
+.PHONY: test test-sql
+
+test: $(LIBRARY) $(UNIT_TESTS) needs-shell ## run the main test suite
+	@$(RUN_TESTS) $(SQL_TESTS) $(DOC_TESTS) $(SCRIPT_TESTS) $(TEST_PROGRAMS)
+
+test-sql: $(LIBRARY) needs-shell ## run only the SQL tests and the docs' examples, or ONLY=file
+	@$(RUN_TESTS) $(or $(ONLY),$(SQL_TESTS) $(DOC_TESTS))
