@@ -10,7 +10,7 @@
 enum { MAX_DEPTH = 64, MAX_COUNTERS = 100000000 };
 
 // Sizing takes a value this close to a boundary as on it, so that rounding cannot decide a shape.
-#define SIZING_SLACK 1e-12
+#define SIZING_SLACK 1e-14
 
 struct grid_shape {
     enum kind_id kind; // KIND_CS has signed counters
