@@ -1,0 +1,141 @@
+"""The benchmark. docs/speed.md has its method and its results."""
+
+import argparse
+import os
+import sqlite3
+import tempfile
+
+from data import KEYS, SKETCH_ITEMS, SKETCHES, Database
+from race import Target, race
+from rivals import Rivals
+
+
+def distinct(db, rivals):
+    truth = db.rows // 2
+    for table, most in ("integers", 1.10), ("texts", 1.15):
+        floor = db.runner("count(x)", f"SELECT count(x) FROM {table}")
+        size = db.value(f"SELECT length(hll_compact(hll_build(x))) FROM {table}")
+        ours = db.runner("hll_count(x)", f"SELECT hll_count(x) FROM {table}",
+                         truth=truth, stored_bytes=size)
+        settings = db.runner("hll_count(x, 14)", f"SELECT hll_count(x, 14) FROM {table}")
+        exact = db.runner("count(DISTINCT x)", f"SELECT count(DISTINCT x) FROM {table}",
+                          truth=truth)
+        postgres, *others = rivals.counters(db, table, truth)
+        targets = [Target(ours, floor, most=most), Target(postgres, ours, least=2)]
+        if truth >= 5_000_000:
+            targets.append(Target(exact, ours, least=30))
+        race(f"Distinct count of {db.rows:,} {table}",
+             [floor, ours, settings, exact, postgres, *others], targets)
+
+
+def groups(db, rivals):
+    floor, *ours = (
+        db.runner(f"{function}(x)",
+                  f"""SELECT count(r) FROM (SELECT {function}(x) r FROM integers
+                                            GROUP BY rowid % {KEYS})""")
+        for function in ("count", "hll_count", "hll_build"))
+    race(f"{db.rows:,} rows in {KEYS:,} groups", [floor, *ours],
+         [Target(runner, floor, most=1.3) for runner in ours])
+
+
+def builds(db, rivals):
+    floor = db.runner("count(x)", "SELECT count(x) FROM integers")
+    runners = {}
+    for call in ("hll_build(x)", "cms_build(x)", "cms_build(x, 'conservative=on')", "cs_build(x)",
+                 "topk_build(x)", "cf_build(x)", "cf_build(x % 100)", "bf_build(x)",
+                 f"bf_build(x, 0.01, {db.rows // 2})"):
+        sql = f"SELECT length({call}) FROM integers"
+        runners[call] = db.runner(call, sql, stored_bytes=db.value(sql))
+    race(f"Building from {db.rows:,} integers", [floor, *runners.values()],
+         [Target(runners["cms_build(x)"], floor, most=1.3)])
+
+
+def top(db, rivals):
+    floor = db.runner("count(x)", "SELECT count(x) FROM zipf")
+    ours = db.runner("topk(x)", "SELECT topk(x) FROM zipf")
+    exact = db.runner("GROUP BY x ORDER BY count(*) DESC LIMIT 10",
+                      "SELECT x FROM zipf GROUP BY x ORDER BY count(*) DESC LIMIT 10")
+    race(f"Top ten of {db.rows:,} Zipf values", [floor, ours, exact],
+         [Target(ours, floor, most=2.5), Target(exact, ours, least=4)])
+
+
+def lookup(db, rivals):
+    db.execute("CREATE TABLE indexed_keys(x INTEGER PRIMARY KEY)")
+    db.execute("INSERT INTO indexed_keys SELECT x FROM keys")
+    floor = db.runner("abs(x)", "SELECT sum(abs(x)) FROM integers")
+    exact = db.runner("x IN an indexed table", "SELECT sum(x IN indexed_keys) FROM integers")
+    runners, targets = [floor, exact], []
+    for kind in "cf", "bf":
+        blob = db.value(f"SELECT {kind} FROM filters")
+        bound = db.runner(f"{kind}_contains(?, x)",
+                          f"SELECT sum({kind}_contains(?, x)) FROM integers", blob,
+                          stored_bytes=len(blob))
+        pinned = db.runner(f"{kind}_contains(pin.sketch, x)",
+                           f"""SELECT sum({kind}_contains(pin.sketch, x))
+                               FROM filters, sketch_pin({kind}) pin, integers""")
+        runners += [bound, pinned]
+        targets += [Target(bound, floor, most=1.5), Target(pinned, floor, most=2),
+                    Target(exact, bound, least=5), Target(exact, pinned, least=5)]
+    runners.append(db.runner("cms_estimate(?, x)", "SELECT sum(cms_estimate(?, x)) FROM integers",
+                             db.value("SELECT cms_build(x) FROM keys")))
+    race(f"{db.rows:,} lookups among {KEYS:,} keys", runners, targets)
+
+
+def filter_build(db, rivals):
+    floor, cuckoo, bloom = (db.runner(f"{function}(x)", f"SELECT length({function}(x)) FROM keys")
+                            for function in ("count", "cf_build", "bf_build"))
+    race(f"A filter of {KEYS:,} distinct keys", [floor, cuckoo, bloom],
+         [Target(cuckoo, floor, most=3)])
+
+
+def merge(db, rivals):
+    truth = SKETCHES * SKETCH_ITEMS
+    peers = rivals.mergers(db, truth)
+    for place, source in ("the file", db.with_default_cache()), ("SQLite's cache", db):
+        # A comparison needs the BLOB's bytes, where length() would not read them.
+        floor = source.runner("reading the dense BLOBs", "SELECT sum(s > x'00') FROM dense")
+        dense, compact = (
+            source.runner(f"hll_merge, {form}", f"SELECT hll_estimate(hll_merge(s)) FROM {form}",
+                          truth=truth, stored_bytes=db.value(f"SELECT length(s) FROM {form}"))
+            for form in ("dense", "compact"))
+        targets = [Target(dense, floor, most=1.25), Target(compact, floor, most=4)]
+        targets += [Target(peer, dense, least=1) for peer in peers]
+        race(f"Merging {SKETCHES:,} sketches from {place}", [floor, dense, compact, *peers],
+             targets)
+        peers = []
+
+
+def windows(db, rivals):
+    for call, table, lengths in (("hll_count(x)", "keys", (100, 10_000, 100_000, 500_000)),
+                                 ("hll_merge(s)", "dense", (6, 60, 600))):
+        frames = [("count(*)", lengths[0])] + [(call, length) for length in lengths]
+        race(f"Sliding windows over {db.value(f'SELECT count(*) FROM {table}'):,} rows", [
+            db.runner(f"{function} OVER (ROWS {length} PRECEDING)",
+                      f"""SELECT count(r) FROM (SELECT {function} OVER (ROWS {length} PRECEDING) r
+                                                FROM {table})""")
+            for function, length in frames])
+
+
+AT_EACH_SIZE = [distinct, groups, builds, top, lookup]
+ONCE = [filter_build, merge, windows]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("library")
+    parser.add_argument("--rows", nargs="+", type=float, default=[1e6, 1e7])
+    parser.add_argument("--only", nargs="+", choices=[f.__name__ for f in AT_EACH_SIZE + ONCE])
+    arguments = parser.parse_args()
+
+    print(f"SQLite {sqlite3.sqlite_version}. Times are medians; a ratio is to the first row.\n")
+    for index, rows in enumerate(arguments.rows):
+        with tempfile.TemporaryDirectory() as folder, Rivals(folder) as rivals:
+            db = Database(f"{folder}/bench.db", os.path.abspath(arguments.library), int(rows))
+            for comparison in AT_EACH_SIZE + (ONCE if index == 0 else []):
+                if not arguments.only or comparison.__name__ in arguments.only:
+                    comparison(db, rivals)
+            db.connection.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""The benchmark's database: one file, whose tables are made when they are first named."""
+
+import _sqlite3
+import ctypes
+import re
+import sqlite3
+
+from race import Outcome, Runner, show_progress
+
+KEYS = 1_000_000
+SKETCHES = 2000
+SKETCH_ITEMS = 20_000
+
+SERIES = "WITH RECURSIVE series(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM series LIMIT {})"
+PARTS = f"""SELECT (SELECT hll_build(part.n * {SKETCH_ITEMS} + n, 'hash={{}}') FROM items) AS s
+            FROM items part WHERE n <= {SKETCHES}"""
+TABLES = {
+    # Each value twice, scattered.
+    "integers": SERIES.format("{rows}") + " SELECT n * 2654435761 % ({rows} / 2) AS x FROM series",
+    "texts": "SELECT printf('user-%08d@example.com', x) AS x FROM integers",
+    # A million values, of which the nth has a share of about 1/n.
+    "zipf": """SELECT CAST(pow(1e6, (sketch_hash(rowid, 99) & 0xFFFFFFFF) / 4294967296.0) AS INT)
+               AS x FROM integers""",
+    "keys": SERIES.format(KEYS) + " SELECT n * 2654435761 % 5000000 AS x FROM series",
+    "filters": "SELECT cf_build(x) AS cf, bf_build(x) AS bf FROM keys",
+    "items": SERIES.format(SKETCH_ITEMS) + " SELECT n FROM series",
+    "dense": PARTS.format("murmur3"),
+    "for_redis": PARTS.format("redis"),
+    "compact": "SELECT hll_compact(s) AS s FROM dense",
+}
+
+LIBRARY = ctypes.CDLL(_sqlite3.__file__)
+LIBRARY.sqlite3_memory_used.restype = LIBRARY.sqlite3_memory_highwater.restype = ctypes.c_int64
+
+
+class Database:
+    def __init__(self, path, extension, rows, large_cache=True):
+        self.path, self.extension, self.rows = path, extension, rows
+        self.connection = sqlite3.connect(path, isolation_level=None)
+        self.connection.enable_load_extension(True)
+        self.connection.load_extension(extension)
+        self.connection.executescript("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF")
+        if large_cache:
+            self.connection.executescript("PRAGMA cache_size=-8000000; PRAGMA temp_store=MEMORY")
+
+    def with_default_cache(self):
+        return Database(self.path, self.extension, self.rows, large_cache=False)
+
+    def execute(self, sql, *parameters):
+        self.make_tables(sql)
+        return self.connection.execute(sql, parameters)
+
+    def value(self, sql, *parameters):
+        return self.execute(sql, *parameters).fetchone()[0]
+
+    def make_tables(self, sql):
+        for name in re.findall(r"FROM (\w+)", sql):
+            if name in TABLES and not self.execute(f"PRAGMA table_info({name})").fetchall():
+                show_progress(f"making the table {name}")
+                self.execute(f"CREATE TABLE {name} AS " + TABLES[name].format(rows=self.rows))
+
+    def runner(self, name, sql, *parameters, **figures):
+        """Peak memory is what SQLite's allocator gave out on top of the warm page cache."""
+        self.make_tables(sql)
+
+        def run():
+            before = LIBRARY.sqlite3_memory_used()
+            LIBRARY.sqlite3_memory_highwater(1)
+            answer = self.connection.execute(sql, parameters).fetchall()[0][0]
+            return Outcome(answer, LIBRARY.sqlite3_memory_highwater(0) - before)
+
+        return Runner(name, run, **figures)

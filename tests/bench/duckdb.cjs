@@ -1,0 +1,25 @@
+// Runs each line of its input in DuckDB, and prints the first value and the time taken as JSON.
+'use strict';
+
+const readline = require('node:readline');
+
+async function serve({ DuckDBInstance }) {
+  const instance = await DuckDBInstance.create(':memory:', {
+    threads: '1',
+    autoinstall_known_extensions: 'false',
+  });
+  const connection = await instance.connect();
+  console.log('ready');
+  for await (const sql of readline.createInterface({ input: process.stdin })) {
+    const start = performance.now();
+    const result = await connection.runAndReadAll(sql);
+    const seconds = (performance.now() - start) / 1000;
+    console.log(JSON.stringify({ answer: String(result.getRows()[0]?.[0]), seconds }));
+  }
+}
+
+try {
+  serve(require('@duckdb/node-api'));
+} catch (error) {
+  if (error.code !== 'MODULE_NOT_FOUND') throw error;
+}
