@@ -22,17 +22,9 @@ static void keep_routines(const sqlite3_api_routines *api) {
         __atomic_compare_exchange_n(&sqlite3_api, &known, api, false, __ATOMIC_ACQ_REL,
                                     __ATOMIC_ACQUIRE);
 }
-
-// SQLite looks for this name first, and so finds it whatever the library's file is called.
-SQLITE_SKETCH_API int sqlite3_extension_init(sqlite3 *db, char **error,
-                                             const sqlite3_api_routines *api);
-
-int sqlite3_extension_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
-    return sqlite3_sketch_init(db, error, api);
-}
 #endif
 
-int sqlite3_sketch_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
+static int register_all(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
     keep_routines(api);
     if (sqlite3_libversion_number() < OLDEST_SQLITE) {
         if (error)
@@ -49,3 +41,18 @@ int sqlite3_sketch_init(sqlite3 *db, char **error, const sqlite3_api_routines *a
         code = register_table(db, &topk_items_table);
     return code;
 }
+
+int sqlite3_sketch_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
+    return register_all(db, error, api);
+}
+
+#ifndef SQLITE_CORE
+// SQLite looks for this name first, and so finds it whatever the library's file is called. It does
+// not call the other, which could resolve to another release that the process has loaded.
+SQLITE_SKETCH_API int sqlite3_extension_init(sqlite3 *db, char **error,
+                                             const sqlite3_api_routines *api);
+
+int sqlite3_extension_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
+    return register_all(db, error, api);
+}
+#endif

@@ -8,8 +8,15 @@
 // For the code that runs once per row, and for the rare paths that branch off it.
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
+#define USUALLY(condition) __builtin_expect(!!(condition), 1)
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
 
 #define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// Keeps the compiler from putting off the work on a word until it is used.
+static inline void compute_now(uint64_t word) {
+    __asm__ volatile("" : : "r"(word));
+}
 
 // The word must not be zero.
 static inline unsigned trailing_zeros(uint64_t word) {

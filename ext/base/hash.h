@@ -84,7 +84,7 @@ static inline bool seed_is_adjusted(uint32_t seed) {
 
 // Integers and text hash as they do in postgresql-hll. Other types are set apart by a tag.
 static ALWAYS_INLINE struct digest hash_item(const struct item *item, uint32_t seed) {
-    uint64_t start = seed | (uint64_t)seed_is_adjusted(seed) << 63;
+    uint64_t start = RARELY(seed) ? seed | (uint64_t)seed_is_adjusted(seed) << 63 : 0;
     int64_t integer;
     if (item_as_integer(item, &integer))
         return murmur3_word((uint64_t)integer, start);

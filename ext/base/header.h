@@ -10,6 +10,7 @@
 #ifndef SKETCH_HEADER_H
 #define SKETCH_HEADER_H
 
+#include "base/bits.h"
 #include "base/buffer.h"
 
 enum { FORMAT_VERSION = 1, HEADER_SIZE = 12 };
@@ -29,8 +30,8 @@ struct header {
 #define HEADER_SIGNATURE (0x89U | 'S' << 8 | 'K' << 16 | FORMAT_VERSION << 24)
 
 static inline bool header_is(struct bytes blob, enum kind_id kind) {
-    return blob.size >= HEADER_SIZE && load32(blob.data) == HEADER_SIGNATURE &&
-           blob.data[4] == kind;
+    return USUALLY(blob.size >= HEADER_SIZE) && USUALLY(load32(blob.data) == HEADER_SIGNATURE) &&
+           USUALLY(blob.data[4] == kind);
 }
 
 static inline struct header header_read(struct bytes blob) {
@@ -54,11 +55,11 @@ uint8_t *header_write(struct buffer *out, struct header header, uint64_t size, s
 void record_wrong_size(struct call *call, size_t size, uint64_t expected);
 
 static inline bool check_size_at_least(struct bytes blob, uint64_t expected, struct call *call) {
-    return blob.size >= expected || (record_wrong_size(call, blob.size, expected), false);
+    return USUALLY(blob.size >= expected) || (record_wrong_size(call, blob.size, expected), false);
 }
 
 static inline bool check_size(struct bytes blob, uint64_t expected, struct call *call) {
-    return blob.size == expected || (record_wrong_size(call, blob.size, expected), false);
+    return USUALLY(blob.size == expected) || (record_wrong_size(call, blob.size, expected), false);
 }
 
 // Fails, with both values in the message, if two sketches differ in a setting.

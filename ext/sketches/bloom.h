@@ -70,31 +70,37 @@ static inline unsigned bloom_probe(struct bloom_layer layer, struct digest *key)
     return layer.bits[position / 8] >> position % 8 & 1;
 }
 
-// A probe of an absent key is a coin toss to the branch predictor. Four at a time are not.
+// Stopping at the first clear bit would be a coin toss to the branch predictor, and would make each
+// probe's cache miss wait for the last.
 static ALWAYS_INLINE bool bloom_layer_contains(struct bloom_layer layer, struct digest key) {
+    enum { PROBES_AT_ONCE = 8 };
     unsigned found = 1, left = layer.probes;
-    for (; left >= 4; left -= 4) {
-        found = bloom_probe(layer, &key);
-        found &= bloom_probe(layer, &key);
-        found &= bloom_probe(layer, &key);
-        found &= bloom_probe(layer, &key);
-        if (!found)
-            return false;
-    }
-    while (left--)
-        found &= bloom_probe(layer, &key);
+    do {
+        unsigned now = (unsigned)smaller(left, PROBES_AT_ONCE);
+        for (left -= now; now; now--)
+            found &= bloom_probe(layer, &key);
+    } while (left && found);
     return found;
 }
 
 static ALWAYS_INLINE bool bloom_contains(const struct bloom_view *view, struct digest key) {
     const uint8_t *next = view->first_layer;
-    for (unsigned level = 0; level < view->layer_count; level++) {
+    bool found = false;
+    for (unsigned left = view->layer_count; left; left--) {
         struct bloom_layer layer = bloom_layer_at(next);
-        if (bloom_layer_contains(layer, key))
-            return true;
+        found |= bloom_layer_contains(layer, key);
         next = bloom_layer_end(layer);
     }
-    return false;
+    return found;
+}
+
+static ALWAYS_INLINE bool bloom_look_up(struct bytes blob, struct digest key, bool *found,
+                                        struct call *call) {
+    struct bloom_view view;
+    if (!bloom_open(blob, &view, call))
+        return false;
+    *found = bloom_contains(&view, key);
+    return true;
 }
 
 struct bloom_summary {

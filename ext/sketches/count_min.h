@@ -17,7 +17,7 @@ static ALWAYS_INLINE bool count_min_add(struct grid *grid, uint64_t hash, int64_
                                         struct call *call) {
     if (!add_count(&grid->total, weight))
         return fail_overflow(call);
-    if (grid->shape.conservative) {
+    if (RARELY(grid->shape.conservative)) {
         count_min_add_conservatively(grid, hash, weight);
         return true;
     }

@@ -3,7 +3,7 @@
 uint64_t cuckoo_stored_size(const struct cuckoo *filter) {
     uint64_t size = CUCKOO_HEADER_SIZE + (uint64_t)filter->overflow.count * OVERFLOW_ENTRY_SIZE;
     for (unsigned level = 0; level < filter->layer_count; level++)
-        size += shape_bytes(filter->layers[level].shape) + CUCKOO_TRAILER_SIZE;
+        size += stored_layer_size(filter->layers[level].shape);
     return size;
 }
 
@@ -12,7 +12,7 @@ bool cuckoo_add_layer(struct cuckoo *filter, struct call *call) {
     layer->shape = cuckoo_shape_of(&filter->settings, filter->layer_count++);
     if (!check_blob_size(call, cuckoo_stored_size(filter)))
         return false;
-    layer->table = allocate_zeroed(call, shape_bytes(layer->shape) + CUCKOO_TRAILER_SIZE);
+    layer->table = allocate_zeroed(call, stored_layer_size(layer->shape));
     return layer->table != NULL;
 }
 

@@ -28,6 +28,10 @@ struct cuckoo {
 
 enum { CUCKOO_HEADER_SIZE = 24, CUCKOO_TRAILER_SIZE = 8, OVERFLOW_ENTRY_SIZE = 20 };
 
+static inline uint64_t stored_layer_size(struct cuckoo_shape shape) {
+    return shape_bytes(shape) + CUCKOO_TRAILER_SIZE;
+}
+
 // Growth stops where a fingerprint no longer fits one load.
 static inline unsigned most_cuckoo_layers(const struct filter_settings *settings) {
     return (unsigned)smaller(MAX_LAYERS, WIDEST_FIELD + 1 - cuckoo_shape_of(settings, 0).base_bits);

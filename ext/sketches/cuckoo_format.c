@@ -2,6 +2,33 @@
 
 enum { ENTRY_FINGERPRINT_AT = 4, ENTRY_COPIES_AT = 12 };
 
+// A stored filter, read in place.
+struct cuckoo_view {
+    struct filter_settings settings;
+    unsigned layer_count;
+    const uint8_t *tables;
+    const uint8_t *overflow;
+    size_t overflow_count;
+};
+
+// Checks the header against the size, and reads nothing else.
+static bool cuckoo_open(struct bytes blob, struct cuckoo_view *view, struct call *call) {
+    if (!filter_open(blob, CUCKOO_HEADER_SIZE, &view->settings, &view->layer_count, call))
+        return false;
+    uint64_t tables_end = CUCKOO_HEADER_SIZE;
+    for (unsigned level = 0; level < view->layer_count && tables_end <= blob.size; level++) {
+        if (level == most_cuckoo_layers(&view->settings))
+            return fail_damaged(call, "it has too many layers");
+        tables_end += stored_layer_size(cuckoo_shape_of(&view->settings, level));
+    }
+    view->overflow_count = load32(blob.data + FILTER_HEADER_SIZE);
+    if (!check_size(blob, tables_end + (uint64_t)view->overflow_count * OVERFLOW_ENTRY_SIZE, call))
+        return false;
+    view->tables = blob.data + CUCKOO_HEADER_SIZE;
+    view->overflow = blob.data + tables_end;
+    return true;
+}
+
 static const uint8_t *overflow_entry(const struct cuckoo_view *view, size_t index) {
     return view->overflow + index * OVERFLOW_ENTRY_SIZE;
 }
@@ -22,16 +49,20 @@ static bool overflow_contains(const struct cuckoo_view *view, struct digest name
     return view->overflow_count && digest_equal(entry_name(overflow_entry(view, at)), name);
 }
 
-bool cuckoo_search(const struct cuckoo_view *view, struct digest key) {
-    const uint8_t *table = view->tables;
-    for (unsigned level = 0; level < view->layer_count; level++) {
-        struct cuckoo_shape shape = cuckoo_shape_of(&view->settings, level);
+bool cuckoo_search(struct bytes blob, struct digest key, bool *found, struct call *call) {
+    struct cuckoo_view view;
+    if (!cuckoo_open(blob, &view, call))
+        return false;
+    const uint8_t *table = view.tables;
+    *found = false;
+    for (unsigned level = 0; !*found && level < view.layer_count; level++) {
+        struct cuckoo_shape shape = cuckoo_shape_of(&view.settings, level);
         struct spot spot = spot_of_key(shape, key);
-        if (table_contains(shape, table, spot) || overflow_contains(view, spot_name(shape, spot)))
-            return true;
-        table += shape_bytes(shape) + CUCKOO_TRAILER_SIZE;
+        *found =
+            table_contains(shape, table, spot) || overflow_contains(&view, spot_name(shape, spot));
+        table += stored_layer_size(shape);
     }
-    return false;
+    return true;
 }
 
 static bool read_tables(const struct cuckoo_view *view, struct cuckoo *filter, struct call *call) {

@@ -7,43 +7,21 @@
 
 #include "sketches/cuckoo.h"
 
-// A stored filter, read in place.
-struct cuckoo_view {
+bool cuckoo_search(struct bytes blob, struct digest key, bool *found, struct call *call);
+
+// Reads the BLOB in place. Most filters have one layer and no overflow, and need no search.
+static ALWAYS_INLINE bool cuckoo_look_up(struct bytes blob, struct digest key, bool *found,
+                                         struct call *call) {
     struct filter_settings settings;
     unsigned layer_count;
-    const uint8_t *tables;
-    const uint8_t *overflow;
-    size_t overflow_count;
-};
-
-// Checks the header against the size, and reads nothing else.
-static ALWAYS_INLINE bool cuckoo_open(struct bytes blob, struct cuckoo_view *view,
-                                      struct call *call) {
-    if (!filter_open(blob, CUCKOO_HEADER_SIZE, &view->settings, &view->layer_count, call))
+    if (!filter_open(blob, CUCKOO_HEADER_SIZE, &settings, &layer_count, call))
         return false;
-    uint64_t tables_end =
-        CUCKOO_HEADER_SIZE + CUCKOO_TRAILER_SIZE + shape_bytes(cuckoo_shape_of(&view->settings, 0));
-    for (unsigned level = 1; level < view->layer_count && tables_end <= blob.size; level++) {
-        if (level == most_cuckoo_layers(&view->settings))
-            return fail_damaged(call, "it has too many layers");
-        tables_end += shape_bytes(cuckoo_shape_of(&view->settings, level)) + CUCKOO_TRAILER_SIZE;
-    }
-    view->overflow_count = load32(blob.data + FILTER_HEADER_SIZE);
-    if (!check_size(blob, tables_end + (uint64_t)view->overflow_count * OVERFLOW_ENTRY_SIZE, call))
-        return false;
-    view->tables = blob.data + CUCKOO_HEADER_SIZE;
-    view->overflow = blob.data + tables_end;
+    struct cuckoo_shape shape = cuckoo_shape_of(&settings, 0);
+    if (RARELY(layer_count > 1 || load32(blob.data + FILTER_HEADER_SIZE) ||
+               blob.size != CUCKOO_HEADER_SIZE + stored_layer_size(shape)))
+        return cuckoo_search(blob, key, found, call);
+    *found = table_contains(shape, blob.data + CUCKOO_HEADER_SIZE, spot_of_key(shape, key));
     return true;
-}
-
-bool cuckoo_search(const struct cuckoo_view *view, struct digest key);
-
-// Most filters have one layer and no overflow.
-static ALWAYS_INLINE bool cuckoo_contains(const struct cuckoo_view *view, struct digest key) {
-    if (view->layer_count > 1 || view->overflow_count)
-        return cuckoo_search(view, key);
-    struct cuckoo_shape shape = cuckoo_shape_of(&view->settings, 0);
-    return table_contains(shape, view->tables, spot_of_key(shape, key));
 }
 
 // Fills a zeroed filter. Checks all but the slots, which is cuckoo_verify()'s job.

@@ -49,7 +49,8 @@ static inline uint64_t shape_bytes(struct cuckoo_shape shape) {
 // count, where XOR would need a power of two. The bits that growth added are XORed.
 static inline struct spot spot_at(struct cuckoo_shape shape, uint64_t bucket,
                                   uint64_t fingerprint) {
-    uint64_t mixed = scramble(fingerprint >> shape.level);
+    uint64_t mixed = (fingerprint >> shape.level) * GOLDEN_RATIO;
+    mixed = (mixed ^ mixed >> 32) * GOLDEN_RATIO;
     uint64_t offset = (mixed >> 32) * shape.base_buckets >> 32, high = bucket >> shape.level;
     uint64_t reflected = offset - high + (offset < high ? shape.base_buckets : 0);
     uint64_t low = (bucket ^ (mixed & UINT32_MAX) >> (32 - shape.level)) & low_bits(shape.level);
@@ -87,7 +88,8 @@ static inline uint64_t slot_get(const uint8_t *table, unsigned bits, uint64_t sl
 // Not 0 if the bucket holds the fingerprint.
 static ALWAYS_INLINE uint64_t bucket_matches(const uint8_t *table, unsigned bits, uint64_t bucket,
                                              uint64_t fingerprint) {
-    if (bits * BUCKET_SLOTS <= WIDEST_FIELD) { // all four at once: 0 - 1 borrows from a top bit
+    if (USUALLY(bits * BUCKET_SLOTS <=
+                WIDEST_FIELD)) { // all four at once: 0 - 1 borrows from a top bit
         uint64_t ones = ((uint64_t)1 << bits | 1) * ((uint64_t)1 << 2 * bits | 1);
         uint64_t differing = slots_from(table, bits, bucket * BUCKET_SLOTS) ^ fingerprint * ones;
         return (differing - ones) & ~differing & ones << (bits - 1);

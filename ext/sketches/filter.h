@@ -52,10 +52,11 @@ static ALWAYS_INLINE bool filter_open(struct bytes blob, size_t header_size,
     *settings = (struct filter_settings){header.seed, load32(blob.data + CAPACITY_AT),
                                          load32(blob.data + FPR_AT), header.shape != 0};
     *layer_count = header.form;
-    if (header.hash != HASH_MURMUR3 || header.shape > 1 || header.form < 1 ||
-        header.form > (settings->grow ? MAX_LAYERS : 1) || settings->capacity < 1 ||
-        settings->capacity > MAX_CAPACITY || settings->fpr_bits < MIN_FPR_BITS ||
-        settings->fpr_bits >= UNIT_FPR_BITS)
+    if (RARELY(header.hash != HASH_MURMUR3) || RARELY(header.shape > 1) ||
+        (RARELY(header.form != 1) &&
+         (!settings->grow || !header.form || header.form > MAX_LAYERS)) ||
+        RARELY(settings->capacity < 1 || settings->capacity > MAX_CAPACITY) ||
+        RARELY(settings->fpr_bits < MIN_FPR_BITS || settings->fpr_bits >= UNIT_FPR_BITS))
         return fail_damaged(call, "its header holds an impossible value");
     return true;
 }

@@ -37,7 +37,7 @@ static inline struct row_hash row_hash_of(uint32_t seed, unsigned row) {
 // A number below `range`, which is at most 2^32.
 static inline size_t row_pick(const struct row_hash *row, uint64_t hash, uint64_t range) {
     uint64_t mixed = (row->low + (uint32_t)hash) * (row->high + (hash >> 32)) + row->offset;
-    return (size_t)((mixed >> 32) * range >> 32);
+    return (size_t)scale_word(mixed, range);
 }
 
 // A grid that can change. A zeroed one takes the shape of the first grid merged into it.

@@ -120,9 +120,8 @@ struct hll_view hll_view_of_registers(const struct hll_settings *settings, const
                              .data = registers};
 }
 
-struct hll_view hll_view_of_keys(const struct hll_settings *settings, struct digest *keys,
-                                 size_t count) {
-    uint8_t *data = (uint8_t *)keys;
+struct hll_view hll_view_of_keys(const struct hll_settings *settings, const struct digest *keys,
+                                 size_t count, uint8_t *data) {
     for (size_t i = 0; i < count; i++)
         store64(data + i * sizeof(uint64_t), keys[i].first);
     return (struct hll_view){.settings = *settings, .exact = true, .count = count, .data = data};
@@ -133,7 +132,7 @@ bool hll_view_of_hashes(const struct hll_settings *settings, const struct map *h
     struct digest *keys = map_sorted_keys(hashes, call);
     if (!keys)
         return false;
-    *view = hll_view_of_keys(settings, keys, hashes->count);
+    *view = hll_view_of_keys(settings, keys, hashes->count, (uint8_t *)keys);
     view->owned = keys;
     return true;
 }

@@ -4,69 +4,84 @@
 #include "sketches/hll_estimate.h"
 #include "sketches/hll_format.h"
 
-static uint64_t logged_hash(const struct hll_stream *stream, size_t row) {
-    if (row < SHORT_LOG)
-        return stream->short_log[row].first;
-    return load64(stream->long_log.data + (row - SHORT_LOG) * sizeof(uint64_t));
+// In hashes. A batch stays in the first-level cache, and each growth of the log copies little.
+enum { LONGEST_LOG = LOG_BUDGET / sizeof(uint64_t), LOG_BATCH = 256, LOG_GROWTH = 8 };
+
+void hll_stream_start(struct hll_stream *stream) {
+    stream->batcher.sketch.settings = stream->settings;
+    stream->log = stream->short_log;
+    stream->log_capacity = SHORT_LOG;
 }
 
-static bool log_hash(struct hll_stream *stream, uint64_t hash, struct call *call) {
-    if (stream->logged < SHORT_LOG) {
-        stream->short_log[stream->logged++] = hll_key(hash);
-        return true;
-    }
-    uint8_t *entry = buffer_extend(&stream->long_log, sizeof hash, call);
-    if (!entry)
+static bool resize_log(struct hll_stream *stream, size_t capacity, struct call *call) {
+    bool is_short = stream->log == stream->short_log;
+    uint64_t *log = reallocate(call, is_short ? NULL : stream->log, capacity * sizeof *log);
+    if (!log)
         return false;
-    store64(entry, hash);
-    stream->logged++;
+    if (is_short)
+        memcpy(log, stream->short_log, sizeof stream->short_log);
+    stream->log = log;
+    stream->log_capacity = capacity;
     return true;
 }
 
 static void drop_log(struct hll_stream *stream, struct call *call) {
-    buffer_free(&stream->long_log, call);
-    stream->logged = 0;
+    if (stream->log != stream->short_log)
+        deallocate(call, stream->log);
+    stream->log = NULL;
+    stream->logged = stream->log_capacity = 0;
 }
 
 static bool move_log_to_backlog(struct hll_stream *stream, struct call *call) {
-    stream->sketch.settings = stream->settings;
-    for (size_t row = 0; row < stream->logged; row++) {
-        if (!hll_add(&stream->sketch, logged_hash(stream, row), call))
-            return false;
-    }
-    stream->backlog.rows += stream->logged;
-    drop_log(stream, call);
+    size_t count = stream->logged;
+    stream->backlog.rows += count;
+    stream->logged = 0;
+    return hll_batcher_add(&stream->batcher, stream->log, count, call);
+}
+
+static bool finish_backlog(struct hll_stream *stream, struct call *call) {
+    if (!move_log_to_backlog(stream, call))
+        return false;
+    hll_batcher_settle(&stream->batcher, call);
     return true;
 }
 
 static bool become_window(struct hll_stream *stream, struct call *call) {
     if (stream->frame)
         return true;
-    stream->direct = NULL;
+    if (stream->backlog.rows && !finish_backlog(stream, call))
+        return false;
     stream->frame = allocate_zeroed(call, sizeof *stream->frame);
     if (!stream->frame)
         return false;
     stream->frame->settings = stream->settings;
     for (size_t row = 0; row < stream->logged; row++) {
-        if (!hll_frame_add(stream->frame, logged_hash(stream, row), call))
+        if (!hll_frame_add(stream->frame, stream->log[row], call))
             return false;
     }
     drop_log(stream, call);
     return true;
 }
 
-bool hll_stream_add(struct hll_stream *stream, uint64_t hash, struct call *call) {
+static bool make_room_in_log(struct hll_stream *stream, struct call *call) {
+    if (!stream->backlog.rows && stream->logged < LONGEST_LOG)
+        return resize_log(stream, (size_t)smaller(LOG_GROWTH * stream->logged, LONGEST_LOG), call);
+    if (!move_log_to_backlog(stream, call))
+        return false;
+    if (stream->log_capacity == LOG_BATCH)
+        return true;
+    drop_log(stream,
+             call); // unlike shrinking it, this lets glibc keep the pages for the next query
+    return resize_log(stream, LOG_BATCH, call);
+}
+
+bool hll_stream_add_past_log(struct hll_stream *stream, uint64_t hash, struct call *call) {
     if (stream->frame)
         return hll_frame_add(stream->frame, hash, call);
-    if (!stream->backlog.rows) {
-        if (stream->long_log.size < LOG_BUDGET)
-            return log_hash(stream, hash, call);
-        if (!move_log_to_backlog(stream, call))
-            return false;
-    }
-    stream->backlog.rows++;
-    stream->direct = stream->sketch.registers;
-    return hll_add(&stream->sketch, hash, call);
+    if (!make_room_in_log(stream, call))
+        return false;
+    stream->log[stream->logged++] = hash;
+    return true;
 }
 
 bool hll_stream_remove_oldest(struct hll_stream *stream, uint64_t hash, struct call *call) {
@@ -75,7 +90,7 @@ bool hll_stream_remove_oldest(struct hll_stream *stream, uint64_t hash, struct c
     if (!stream->backlog.rows)
         return hll_frame_remove_oldest(stream->frame, hash, call);
     if (backlog_remove(&stream->backlog))
-        hll_free(&stream->sketch, call);
+        hll_batcher_free(&stream->batcher, call);
     return true;
 }
 
@@ -86,9 +101,18 @@ static bool view_window(struct hll_stream *stream, struct hll_view *view, struct
         return false;
     if (!stream->backlog.rows)
         return true;
-    bool ok = hll_merge(&stream->sketch, view, call);
+    bool ok = hll_merge(&stream->batcher.sketch, view, call);
     hll_view_free(view, call);
-    return ok && hll_view_of(&stream->sketch, view, call);
+    return ok && hll_view_of(&stream->batcher.sketch, view, call);
+}
+
+// Overwrites the log with the view's data.
+static struct hll_view view_short_log(struct hll_stream *stream) {
+    struct digest keys[SHORT_LOG];
+    for (size_t row = 0; row < stream->logged; row++)
+        keys[row] = hll_key(stream->short_log[row]);
+    size_t count = sort_distinct_digests(keys, stream->logged);
+    return hll_view_of_keys(&stream->settings, keys, count, (uint8_t *)stream->short_log);
 }
 
 static bool view_stream(struct hll_stream *stream, struct hll_view *view, struct call *call) {
@@ -96,9 +120,8 @@ static bool view_stream(struct hll_stream *stream, struct hll_view *view, struct
         return view_window(stream, view, call);
     if (stream->backlog.rows ||
         stream->logged > smaller(SHORT_LOG, hll_exact_limit(&stream->settings)))
-        return move_log_to_backlog(stream, call) && hll_view_of(&stream->sketch, view, call);
-    size_t count = sort_distinct_digests(stream->short_log, stream->logged);
-    *view = hll_view_of_keys(&stream->settings, stream->short_log, count);
+        return finish_backlog(stream, call) && hll_view_of(&stream->batcher.sketch, view, call);
+    *view = view_short_log(stream);
     return true;
 }
 
@@ -130,6 +153,6 @@ void hll_stream_free(struct hll_stream *stream, struct call *call) {
     if (stream->frame)
         hll_frame_free(stream->frame, call);
     deallocate(call, stream->frame);
-    hll_free(&stream->sketch, call);
+    hll_batcher_free(&stream->batcher, call);
     drop_log(stream, call);
 }

@@ -34,7 +34,7 @@ static inline uint8_t register_merge(uint8_t a, uint8_t b) {
 
 // Once a sketch has filled, nearly every rank is too low to matter.
 static inline void register_add(uint8_t *value, unsigned rank) {
-    if (__builtin_expect(rank + HISTORY_BITS >= register_rank(*value), 0))
+    if (RARELY(rank + HISTORY_BITS >= register_rank(*value)))
         *value = register_merge(*value, register_of_rank(rank));
 }
 

@@ -33,17 +33,37 @@ static bool keep_settings(struct request *request, int first, const struct setti
     return true;
 }
 
+static ALWAYS_INLINE bool repeats_argument(sqlite3_value *value, const struct item *before) {
+    struct call call;
+    struct item now;
+    call_start(&call, &sqlite_host, NULL);
+    if (!read_item(value, &now, &call) || now.type != before->type)
+        return false;
+    if (!item_has_bytes(&now))
+        return now.integer == before->integer; // or the bits of a REAL
+    return now.bytes.size == before->bytes.size &&
+           memcmp(now.bytes.data, before->bytes.data, now.bytes.size) == 0;
+}
+
+bool repeats_settings(const struct group *group, int first, int argc, sqlite3_value **argv) {
+    for (int index = first; index < argc; index++) {
+        if (!repeats_argument(argv[index], &group->first_settings->arguments[index - first]))
+            return false;
+    }
+    return true;
+}
+
+// Other arguments may still mean the same, as 12 and '12' do.
 static bool check_same_settings(struct request *request, int first,
                                 const struct first_settings *kept) {
     for (int index = first; index < request->argc; index++) {
         const struct item *before = &kept->arguments[index - first];
         struct item now;
         struct settings parsed;
-        if (!argument_item(request, index, &now))
-            return false;
-        if (now.type == before->type && item_compare(&now, before) == 0)
+        if (repeats_argument(request->argv[index], before))
             continue;
-        if (!parse_settings(request, first, request_function(request)->kind->settings, &parsed))
+        if (!argument_item(request, index, &now) ||
+            !parse_settings(request, first, request_function(request)->kind->settings, &parsed))
             return false;
         if (!settings_equal(&parsed, &kept->parsed))
             return fail(&request->call,
@@ -62,7 +82,8 @@ static struct group *find_group(struct request *request, const struct aggregate 
     return group;
 }
 
-struct group *group_enter(struct request *request, int first_setting) {
+// Starts the group at its first row, and checks the settings of each later one. NULL on failure.
+static struct group *group_enter(struct request *request, int first_setting) {
     struct group *group = sqlite3_aggregate_context(request->context, 0);
     if (group && group->started)
         return check_same_settings(request, first_setting, group->first_settings) ? group : NULL;
@@ -77,11 +98,11 @@ struct group *group_enter(struct request *request, int first_setting) {
     return group->started ? group : NULL;
 }
 
-void group_fail(struct request *request) {
-    struct group *group = sqlite3_aggregate_context(request->context, 0);
+void group_raise(sqlite3_context *context, const struct call *call) {
+    struct group *group = sqlite3_aggregate_context(context, 0);
     if (group)
         group->failed = true;
-    request_raise(request);
+    raise_failure(context, call);
 }
 
 static bool fail_moving_start(struct call *call) {
@@ -129,7 +150,7 @@ static void move_row(sqlite3_context *context, int argc, sqlite3_value **argv, b
     if (!(function->aggregate->input == INPUT_SKETCHES
               ? move_sketch(&request, function, enters)
               : move_value(&request, function->aggregate, enters)))
-        group_fail(&request);
+        group_raise(context, &request.call);
 }
 
 void aggregate_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
@@ -151,7 +172,7 @@ static void give_result(sqlite3_context *context, bool last) {
     bool ok = aggregate->answer ? aggregate->answer(&request, state, last)
                                 : !state || result_sketch(&request, aggregate->holder, state, last);
     if (!ok)
-        group_fail(&request);
+        group_raise(context, &request.call);
     if (group && last) {
         aggregate->holder->release(group->state, &request.call);
         deallocate(&request.call, group->first_settings);

@@ -29,28 +29,37 @@ void aggregate_inverse(sqlite3_context *context, int argc, sqlite3_value **argv)
 void aggregate_value(sqlite3_context *context);
 void aggregate_final(sqlite3_context *context);
 
-// Starts the group at its first row, and checks the settings of each later one. NULL on failure.
-struct group *group_enter(struct request *request, int first_setting);
+// True only if the arguments from `first` on are the same as in the group's first row.
+bool repeats_settings(const struct group *group, int first, int argc, sqlite3_value **argv);
 
-void group_fail(struct request *request);
+void group_raise(sqlite3_context *context, const struct call *call);
 
-// The step for INPUT_VALUES, to be inlined with a holder's `add`.
+static ALWAYS_INLINE void add_to_group(sqlite3_context *context, struct group *group,
+                                       sqlite3_value *value, int type, add_function *add) {
+    struct call call;
+    struct item item;
+    call_start(&call, &sqlite_host, context);
+    group->rows++;
+    if (!read_item_of_type(value, type, &item, &call) || !add(group->state, &item, 1, &call))
+        group_raise(context, &call);
+}
+
+// The step for INPUT_VALUES, to be inlined with a holder's `add`, of which integers and text each
+// get a copy. A group's first row goes to the general step.
 static ALWAYS_INLINE void aggregate_step_with(sqlite3_context *context, int argc,
                                               sqlite3_value **argv, add_function *add) {
-    struct request request;
-    request_start(&request, context, argc, argv);
     struct group *group = sqlite3_aggregate_context(context, 0);
-    if (!group || !group->started || argc > 1)
-        group = group_enter(&request, 1);
-    struct item value;
-    if (group && read_item(argv[0], &value, &request.call)) {
-        if (value.type == ITEM_NULL)
-            return;
-        group->rows++;
-        if (add(group->state, &value, 1, &request.call))
-            return;
+    if (RARELY(!group) || (RARELY(argc > 1) && !repeats_settings(group, 1, argc, argv))) {
+        aggregate_step(context, argc, argv);
+        return;
     }
-    group_fail(&request);
+    int type = sqlite3_value_type(argv[0]);
+    if (USUALLY(type == SQLITE_INTEGER))
+        add_to_group(context, group, argv[0], SQLITE_INTEGER, add);
+    else if (USUALLY(type == SQLITE_TEXT))
+        add_to_group(context, group, argv[0], SQLITE_TEXT, add);
+    else if (type != SQLITE_NULL)
+        add_to_group(context, group, argv[0], type, add);
 }
 
 #endif

@@ -89,20 +89,13 @@ static void builder_release(void *state, struct call *call) {
 static const struct holder bf_builder = {
     .size = sizeof(struct bloom_builder),
     .start = builder_start,
+    .add = builder_add,
     .write = builder_write,
     .release = builder_release,
 };
 
 static ALWAYS_INLINE bool look_in_bloom(struct request *request) {
-    struct bytes blob;
-    struct item value;
-    struct bloom_view view;
-    if (!argument_sketch(request, 0, KIND_BF, &blob) || !argument_item(request, 1, &value) ||
-        (blob.data && !bloom_open(blob, &view, &request->call)))
-        return false;
-    return value.type == ITEM_NULL ||
-           result_integer(
-               request, blob.data && bloom_contains(&view, hash_item(&value, view.settings.seed)));
+    return look_in_filter(request, KIND_BF, bloom_look_up);
 }
 
 static void sql_bf_contains(sqlite3_context *context, int argc, sqlite3_value **argv) {

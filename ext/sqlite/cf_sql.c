@@ -75,20 +75,13 @@ static bool cf_write_collected(void *state, bool last, struct buffer *out, struc
 static const struct holder cf_collector = {
     .size = sizeof(struct collector),
     .start = collector_start,
+    .add = collector_add,
     .write = cf_write_collected,
     .release = collector_release,
 };
 
 static ALWAYS_INLINE bool look_in_cuckoo(struct request *request) {
-    struct bytes blob;
-    struct item value;
-    struct cuckoo_view view;
-    if (!argument_sketch(request, 0, KIND_CF, &blob) || !argument_item(request, 1, &value) ||
-        (blob.data && !cuckoo_open(blob, &view, &request->call)))
-        return false;
-    return value.type == ITEM_NULL ||
-           result_integer(
-               request, blob.data && cuckoo_contains(&view, hash_item(&value, view.settings.seed)));
+    return look_in_filter(request, KIND_CF, cuckoo_look_up);
 }
 
 static void sql_cf_contains(sqlite3_context *context, int argc, sqlite3_value **argv) {

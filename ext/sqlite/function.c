@@ -4,17 +4,17 @@
 
 #include <stdio.h>
 
-void request_raise(struct request *request) {
-    if (request->call.status == STATUS_NO_MEMORY) {
-        sqlite3_result_error_nomem(request->context);
+void raise_failure(sqlite3_context *context, const struct call *call) {
+    const struct function *function = sqlite3_user_data(context);
+    if (call->status == STATUS_NO_MEMORY) {
+        sqlite3_result_error_nomem(context);
         return;
     }
-    char message[sizeof request->call.message + 32];
-    snprintf(message, sizeof message, "%s: %s", request_function(request)->name,
-             request->call.message);
-    sqlite3_result_error(request->context, message, -1);
-    if (request->call.status == STATUS_TOO_BIG)
-        sqlite3_result_error_code(request->context, SQLITE_TOOBIG);
+    char message[sizeof call->message + 32];
+    snprintf(message, sizeof message, "%s: %s", function->name, call->message);
+    sqlite3_result_error(context, message, -1);
+    if (call->status == STATUS_TOO_BIG)
+        sqlite3_result_error_code(context, SQLITE_TOOBIG);
 }
 
 static void call_scalar(sqlite3_context *context, int argc, sqlite3_value **argv) {

@@ -30,8 +30,8 @@ static inline const struct function *request_function(const struct request *requ
     return sqlite3_user_data(request->context);
 }
 
-// Raises the request's failure as a SQL error, with the function's name in front.
-void request_raise(struct request *request);
+// Raises the call's failure as a SQL error, with the function's name in front.
+void raise_failure(sqlite3_context *context, const struct call *call);
 
 // Inlined into a `per_row` callback, with the scalar inlined into that.
 static ALWAYS_INLINE void run_scalar(sqlite3_context *context, int argc, sqlite3_value **argv,
@@ -39,7 +39,7 @@ static ALWAYS_INLINE void run_scalar(sqlite3_context *context, int argc, sqlite3
     struct request request;
     request_start(&request, context, argc, argv);
     if (!scalar(&request))
-        request_raise(&request);
+        raise_failure(context, &request.call);
 }
 
 #endif

@@ -59,17 +59,20 @@ const struct holder hll_holder = {
 
 static bool stream_start(void *state, const struct settings *settings, struct call *call) {
     struct hll_stream *stream = state;
-    return choose_hll_settings(settings, &stream->settings, call);
+    if (!choose_hll_settings(settings, &stream->settings, call))
+        return false;
+    hll_stream_start(stream);
+    return true;
 }
 
 static ALWAYS_INLINE bool stream_add(void *state, const struct item *value, int64_t weight,
                                      struct call *call) {
     (void)weight;
     struct hll_stream *stream = state;
-    uint64_t hash = stream->settings.hash == HASH_MURMUR3
-                        ? hash_item(value, stream->settings.seed).first
-                        : hll_hash(&stream->settings, value);
-    return hll_stream_add_directly(stream, hash) || hll_stream_add(stream, hash, call);
+    if (USUALLY(stream->settings.hash == HASH_MURMUR3 && stream->settings.seed == 0))
+        return hll_stream_add(stream, hash_item(value, 0).first, call);
+    struct item copy = *value; // so that the usual case can keep the value in registers
+    return hll_stream_add(stream, hll_hash(&stream->settings, &copy), call);
 }
 
 void hll_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
@@ -100,6 +103,7 @@ static bool stream_answer(struct request *request, void *state, bool last) {
 static const struct holder stream_holder = {
     .size = sizeof(struct hll_stream),
     .start = stream_start,
+    .add = stream_add,
     .remove = stream_remove,
     .write = stream_write,
     .release = stream_release,

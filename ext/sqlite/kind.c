@@ -42,20 +42,23 @@ static bool looks_like_sketch(const struct item *item) {
     return item->type == ITEM_BLOB && header_has_magic(item->bytes);
 }
 
-void explain_argument(struct request *request, int index, const struct item *item) {
+bool allow_null_sketch(struct request *request, int index) {
+    struct item item;
+    if (!argument_item(request, index, &item))
+        return false;
+    if (item.type == ITEM_NULL)
+        return true;
     const struct function *function = request_function(request);
     bool takes_only_sketches = strstr(function->name, "_merge") ||
                                strstr(function->name, "_inner_product") ||
                                strstr(function->name, "_intersection");
     struct item second;
-    if (!takes_only_sketches && !looks_like_sketch(item) && request->argc > 1 &&
-        argument_item(request, 1, &second) && looks_like_sketch(&second)) {
-        fail(&request->call, "the arguments are swapped: the sketch must come first");
-        return;
-    }
+    if (!takes_only_sketches && !looks_like_sketch(&item) && request->argc > 1 &&
+        argument_item(request, 1, &second) && looks_like_sketch(&second))
+        return fail(&request->call, "the arguments are swapped: the sketch must come first");
     char subject[24];
     snprintf(subject, sizeof subject, "argument %d", index + 1);
-    check_sketch(item, function->kind, subject, function->name, &request->call);
+    return check_sketch(&item, function->kind, subject, function->name, &request->call);
 }
 
 bool argument_weighted_value(struct request *request, int index, bool weighted, struct item *value,

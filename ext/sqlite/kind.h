@@ -13,7 +13,7 @@ typedef bool merge_function(void *state, struct bytes blob, struct call *call);
 struct holder {
     size_t size;
     bool (*start)(void *state, const struct settings *settings, struct call *call);
-    add_function *add; // not needed by an aggregate that has a `per_row` step
+    add_function *add;
     merge_function *merge;
 
     // Each undoes an earlier call. A window frame's start can move only if the holder has them.
@@ -56,17 +56,21 @@ const struct kind *kind_of(unsigned id);
 bool check_sketch(const struct item *item, const struct kind *kind, const char *subject,
                   const char *function, struct call *call);
 
-void explain_argument(struct request *request, int index, const struct item *item);
+// For an argument that is not the sketch that was wanted: true if it is NULL.
+bool allow_null_sketch(struct request *request, int index);
 
 // A NULL sketch gives a BLOB whose `data` is NULL.
 static ALWAYS_INLINE bool argument_sketch(struct request *request, int index, enum kind_id kind,
                                           struct bytes *blob) {
-    struct item item;
-    if (!argument_item(request, index, &item))
-        return false;
-    *blob = item.type == ITEM_BLOB ? item.bytes : (struct bytes){NULL, 0};
-    return header_is(*blob, kind) || item.type == ITEM_NULL ||
-           (explain_argument(request, index, &item), false);
+    sqlite3_value *value = request->argv[index];
+    if (USUALLY(sqlite3_value_type(value) == SQLITE_BLOB)) {
+        blob->size = (size_t)sqlite3_value_bytes(value);
+        blob->data = sqlite3_value_blob(value);
+        if (USUALLY(blob->data && header_is(*blob, kind)))
+            return true;
+    }
+    *blob = (struct bytes){NULL, 0};
+    return allow_null_sketch(request, index);
 }
 
 // The value at `index`, and its weight after it if `weighted`. A NULL weight makes the value NULL.

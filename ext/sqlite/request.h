@@ -26,25 +26,31 @@ static inline void request_start(struct request *request, sqlite3_context *conte
 }
 
 // The item borrows the value's bytes. Text is UTF-8, whatever the database's encoding.
-static ALWAYS_INLINE bool read_item(sqlite3_value *value, struct item *item, struct call *call) {
-    int type = sqlite3_value_type(value);
-    if (type == SQLITE_INTEGER) {
-        *item = (struct item){ITEM_INTEGER, .integer = sqlite3_value_int64(value)};
-    } else if (type == SQLITE_TEXT) {
-        const uint8_t *text = sqlite3_value_text(value);
-        *item = (struct item){ITEM_TEXT, .bytes = {text, (size_t)sqlite3_value_bytes(value)}};
-        return text || fail_no_memory(call);
+static ALWAYS_INLINE bool read_item_of_type(sqlite3_value *value, int type, struct item *item,
+                                            struct call *call) {
+    item->bytes = (struct bytes){NULL, 0};
+    if (USUALLY(type == SQLITE_INTEGER)) {
+        item->type = ITEM_INTEGER;
+        item->integer = sqlite3_value_int64(value);
+    } else if (USUALLY(type == SQLITE_TEXT)) {
+        item->type = ITEM_TEXT;
+        item->bytes.data = sqlite3_value_text(value);
+        item->bytes.size = (size_t)sqlite3_value_bytes(value);
     } else if (type == SQLITE_BLOB) {
-        size_t size = (size_t)sqlite3_value_bytes(value);
-        const void *data = size ? sqlite3_value_blob(value) : ""; // an empty BLOB has no address
-        *item = (struct item){ITEM_BLOB, .bytes = {data, size}};
-        return data || fail_no_memory(call);
+        item->type = ITEM_BLOB;
+        item->bytes.size = (size_t)sqlite3_value_bytes(value);
+        item->bytes.data = item->bytes.size ? sqlite3_value_blob(value) : ""; // it has no address
     } else if (type == SQLITE_FLOAT) {
-        *item = (struct item){ITEM_REAL, .real = sqlite3_value_double(value)};
+        item->type = ITEM_REAL;
+        item->real = sqlite3_value_double(value);
     } else {
-        *item = (struct item){.type = ITEM_NULL};
+        item->type = ITEM_NULL;
     }
-    return true;
+    return !item_has_bytes(item) || USUALLY(item->bytes.data) || fail_no_memory(call);
+}
+
+static ALWAYS_INLINE bool read_item(sqlite3_value *value, struct item *item, struct call *call) {
+    return read_item_of_type(value, sqlite3_value_type(value), item, call);
 }
 
 static ALWAYS_INLINE bool argument_item(struct request *request, int index, struct item *item) {
