@@ -81,6 +81,23 @@ bool cuckoo_add(struct cuckoo *filter, struct digest key, struct call *call) {
     return placement == PLACED;
 }
 
+// What place_key() comes to for nearly every key of a filter with one layer, which has room for
+// them all. Returns how many keys it placed before it met one that needs more.
+static size_t place_new_keys(struct cuckoo_layer *layer, const struct digest *keys, size_t count) {
+    const struct cuckoo_shape shape = {layer->shape.base_buckets, layer->shape.base_bits, 0};
+    uint8_t *table = layer->table;
+    size_t placed = 0;
+    for (; placed < count; placed++) {
+        struct spot spot = spot_of_key(shape, keys[placed]);
+        if (table_contains(shape, table, spot) ||
+            !(table_insert(shape, table, spot) || table_insert_by_moving(shape, table, spot)))
+            break;
+    }
+    layer->spots += placed;
+    layer->filled += placed;
+    return placed;
+}
+
 // Sorted keys come bucket by bucket, so each layer must take its share from all through them:
 // `capacity` out of every `offered`, passing the rest on to the next.
 bool cuckoo_build(struct cuckoo *filter, const struct filter_settings *settings,
@@ -95,6 +112,8 @@ bool cuckoo_build(struct cuckoo *filter, const struct filter_settings *settings,
         offered[level + 1] = offered[level] - layer_capacity(settings, level);
     }
     for (size_t i = 0; i < count; i++) {
+        if (filter->layer_count == 1 && !filter->overflow.count)
+            i += place_new_keys(&filter->layers[0], keys + i, count - 1 - i);
         unsigned level = 0;
         for (; level + 1 < filter->layer_count; level++) {
             credit[level] += layer_capacity(settings, level);

@@ -1,34 +1,10 @@
 #include "sketches/cuckoo_table.h"
 
-// How many buckets a search for a free slot may visit. At a load of 95% it needs about ten.
-enum { SEARCH_LIMIT = 2048 };
-
-static void slot_set(uint8_t *table, unsigned bits, uint64_t slot, uint64_t fingerprint) {
-    uint8_t *word = table + slot * bits / 8;
-    unsigned shift = slot * bits % 8;
-    store64(word, (load64(word) & ~(low_bits(bits) << shift)) | fingerprint << shift);
-}
-
-// Replaces one `old` fingerprint of the bucket, if it has any.
-static ALWAYS_INLINE bool bucket_replace(uint8_t *table, unsigned bits, uint64_t bucket,
-                                         uint64_t old, uint64_t fingerprint) {
-    for (uint64_t slot = bucket * BUCKET_SLOTS; slot < (bucket + 1) * BUCKET_SLOTS; slot++) {
-        if (slot_get(table, bits, slot) == old) {
-            slot_set(table, bits, slot, fingerprint);
-            return true;
-        }
-    }
-    return false;
-}
-
-bool table_insert(struct cuckoo_shape shape, uint8_t *table, struct spot spot) {
-    return bucket_replace(table, shape_bits(shape), spot.bucket, 0, spot.fingerprint) ||
-           bucket_replace(table, shape_bits(shape), spot.other, 0, spot.fingerprint);
-}
+// How many full buckets a search for a free slot may look past. At a load of 95% it needs a few.
+enum { SEARCH_LIMIT = 512 };
 
 bool table_remove(struct cuckoo_shape shape, uint8_t *table, struct spot spot) {
-    return bucket_replace(table, shape_bits(shape), spot.bucket, spot.fingerprint, 0) ||
-           bucket_replace(table, shape_bits(shape), spot.other, spot.fingerprint, 0);
+    return table_replace(shape, table, spot, spot.fingerprint, 0);
 }
 
 unsigned table_copies(struct cuckoo_shape shape, const uint8_t *table, struct spot spot) {
@@ -40,29 +16,41 @@ unsigned table_copies(struct cuckoo_shape shape, const uint8_t *table, struct sp
     return spot.bucket == spot.other ? copies / 2 : copies;
 }
 
+static void bucket_replace(uint8_t *table, unsigned bits, uint64_t bucket, uint64_t old,
+                           uint64_t now) {
+    bucket_flip(table, bits, bucket, bucket_matches(table, bits, bucket, old), old ^ now);
+}
+
 // A breadth-first search through full buckets. Its tree needs no links: after the two roots, step
 // 2 + 4 s + i is where the fingerprint in slot i of step s could go. The first path that it finds
 // is a shortest one, and so visits no bucket twice.
 bool table_insert_by_moving(struct cuckoo_shape shape, uint8_t *table, struct spot spot) {
-    uint32_t steps[SEARCH_LIMIT];
+    uint32_t steps[2 + BUCKET_SLOTS * SEARCH_LIMIT];
     steps[0] = (uint32_t)spot.bucket;
     steps[1] = (uint32_t)spot.other;
-    unsigned bits = shape_bits(shape);
+    unsigned bits = shape_bits(shape), with_room = 0;
 
-    for (size_t step = 2; step < SEARCH_LIMIT; step++) {
+    size_t parent = 0;
+    for (; !with_room; parent++) {
+        if (parent == SEARCH_LIMIT)
+            return false;
+        uint64_t from = steps[parent];
+#pragma GCC unroll 4
+        for (unsigned i = 0; i < BUCKET_SLOTS; i++) { // with no branch, so the cache misses overlap
+            uint64_t to =
+                spot_at(shape, from, slot_get(table, bits, from * BUCKET_SLOTS + i)).other;
+            steps[2 + BUCKET_SLOTS * parent + i] = (uint32_t)to;
+            with_room |= (unsigned)(bucket_matches(table, bits, to, 0) != 0) << i;
+        }
+    }
+    size_t step = 2 + BUCKET_SLOTS * (parent - 1) + trailing_zeros(with_room);
+    uint64_t leaving = 0;
+    for (; step >= 2; step = (step - 2) / BUCKET_SLOTS) {
         uint64_t from = steps[(step - 2) / BUCKET_SLOTS];
         uint64_t moving = slot_get(table, bits, from * BUCKET_SLOTS + (step - 2) % BUCKET_SLOTS);
-        steps[step] = (uint32_t)spot_at(shape, from, moving).other;
-        if (!bucket_matches(table, bits, steps[step], 0))
-            continue;
-
-        for (; step >= 2; step = (step - 2) / BUCKET_SLOTS) {
-            from = steps[(step - 2) / BUCKET_SLOTS];
-            uint64_t slot = from * BUCKET_SLOTS + (step - 2) % BUCKET_SLOTS;
-            bucket_replace(table, bits, steps[step], 0, slot_get(table, bits, slot));
-            slot_set(table, bits, slot, 0);
-        }
-        return bucket_replace(table, bits, steps[step], 0, spot.fingerprint);
+        bucket_replace(table, bits, steps[step], leaving, moving);
+        leaving = moving;
     }
-    return false;
+    bucket_replace(table, bits, steps[step], leaving, spot.fingerprint);
+    return true;
 }

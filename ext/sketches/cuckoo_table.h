@@ -85,19 +85,34 @@ static inline uint64_t slot_get(const uint8_t *table, unsigned bits, uint64_t sl
     return slots_from(table, bits, slot) & low_bits(bits);
 }
 
-// Not 0 if the bucket holds the fingerprint.
+static inline bool bucket_fits_word(unsigned bits) {
+    return USUALLY(bits * BUCKET_SLOTS <= WIDEST_FIELD);
+}
+
+// Not 0 if the bucket holds the fingerprint. If the bucket fits a word, the lowest bit that is set
+// is the top bit of the first slot that does: 0 - 1 borrows from there.
 static ALWAYS_INLINE uint64_t bucket_matches(const uint8_t *table, unsigned bits, uint64_t bucket,
                                              uint64_t fingerprint) {
-    if (USUALLY(bits * BUCKET_SLOTS <=
-                WIDEST_FIELD)) { // all four at once: 0 - 1 borrows from a top bit
+    if (bucket_fits_word(bits)) {
         uint64_t ones = ((uint64_t)1 << bits | 1) * ((uint64_t)1 << 2 * bits | 1);
         uint64_t differing = slots_from(table, bits, bucket * BUCKET_SLOTS) ^ fingerprint * ones;
         return (differing - ones) & ~differing & ones << (bits - 1);
     }
     uint64_t matches = 0;
     for (unsigned i = 0; i < BUCKET_SLOTS; i++)
-        matches |= slot_get(table, bits, bucket * BUCKET_SLOTS + i) == fingerprint;
+        matches |= (uint64_t)(slot_get(table, bits, bucket * BUCKET_SLOTS + i) == fingerprint) << i;
     return matches;
+}
+
+// Flips bits in the first of the slots that bucket_matches() found.
+static ALWAYS_INLINE void bucket_flip(uint8_t *table, unsigned bits, uint64_t bucket,
+                                      uint64_t matches, uint64_t flipped) {
+    uint64_t start = bucket * BUCKET_SLOTS * bits;
+    if (bucket_fits_word(bits))
+        flipped <<= trailing_zeros(matches) + 1 - bits;
+    else
+        start += (uint64_t)trailing_zeros(matches) * bits;
+    store64(table + start / 8, load64(table + start / 8) ^ flipped << start % 8);
 }
 
 static ALWAYS_INLINE bool table_contains(struct cuckoo_shape shape, const uint8_t *table,
@@ -106,8 +121,25 @@ static ALWAYS_INLINE bool table_contains(struct cuckoo_shape shape, const uint8_
             bucket_matches(table, shape_bits(shape), spot.other, spot.fingerprint)) != 0;
 }
 
+// Puts `now` in the first slot of the spot's two buckets that holds `old`, if any does.
+static ALWAYS_INLINE bool table_replace(struct cuckoo_shape shape, uint8_t *table, struct spot spot,
+                                        uint64_t old, uint64_t now) {
+    unsigned bits = shape_bits(shape);
+    uint64_t here = bucket_matches(table, bits, spot.bucket, old);
+    uint64_t there = bucket_matches(table, bits, spot.other, old);
+    if (!(here | there))
+        return false;
+    uint64_t go_there = here ? 0 : UINT64_MAX; // a branch would be a coin toss
+    bucket_flip(table, bits, spot.bucket ^ ((spot.bucket ^ spot.other) & go_there),
+                here | (there & go_there), old ^ now);
+    return true;
+}
+
 // Takes a free slot in one of the two buckets, if there is one.
-bool table_insert(struct cuckoo_shape shape, uint8_t *table, struct spot spot);
+static ALWAYS_INLINE bool table_insert(struct cuckoo_shape shape, uint8_t *table,
+                                       struct spot spot) {
+    return table_replace(shape, table, spot, 0, spot.fingerprint);
+}
 
 // For when there is none: moves other fingerprints out of the way. A failure changes nothing.
 bool table_insert_by_moving(struct cuckoo_shape shape, uint8_t *table, struct spot spot);

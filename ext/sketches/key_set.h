@@ -13,10 +13,20 @@ struct key_set {
     struct digest *keys;
     size_t count;
     size_t capacity;
-    struct key_hints *hints;
+    size_t gauged;  // the keys before this one are in the gauge
+    uint8_t *gauge; // a small HyperLogLog, to tell whether repeats are worth a sort
 };
 
-bool key_set_add(struct key_set *set, struct digest key, struct call *call);
+bool key_set_make_room(struct key_set *set, struct call *call);
+
+static ALWAYS_INLINE bool key_set_add(struct key_set *set, struct digest key, struct call *call) {
+    if (RARELY(set->count == set->capacity) && !key_set_make_room(set, call))
+        return false;
+    struct digest *next = &set->keys[set->count++];
+    next->first = key.first;
+    next->second = key.second;
+    return true;
+}
 
 // Leaves `keys` distinct and ascending.
 void key_set_settle(struct key_set *set);
