@@ -3,6 +3,8 @@
 //   | version (4) | type (4) | regwidth - 1 (3) | log2m (5) | unused | sparseon | cutoff (6) |
 #include "exchange/foreign.h"
 
+#include <math.h>
+
 #define POSTGRES "postgres"
 
 enum postgres_type { PG_UNDEFINED, PG_EMPTY, PG_EXPLICIT, PG_SPARSE, PG_FULL };
@@ -166,18 +168,27 @@ static bool import_full(struct bytes data, unsigned width, struct hll *hll, stru
     return ok;
 }
 
-// A register that is too narrow for its rank holds a lower one. With a share s of them so, the
-// estimate is low by about s^2 / 4.
+// A count is inversely proportional to the sum of 2^-rank. A register at the limit of its width
+// stands for any rank from there up, so on average a third of its term is too much. That may cost
+// the count up to half of its standard error.
 static bool check_not_saturated(const struct hll *hll, unsigned width, struct call *call) {
     size_t count = hll_register_count(&hll->settings), full = 0;
-    for (size_t index = 0; hll->registers && index < count; index++)
-        full += register_rank(hll->registers[index]) == low_bits(width);
-    return full <= count / 4 ||
-           fail(
-               call,
-               "%zu of the postgres sketch's %zu registers are at the limit of regwidth %u, so its "
-               "count would be too low; build it with a larger regwidth",
-               full, count, width);
+    double sum = 0, excess = 0;
+    for (size_t index = 0; hll->registers && index < count; index++) {
+        unsigned rank = register_rank(hll->registers[index]);
+        double term = 1 / (double)((uint64_t)1 << rank);
+        sum += term;
+        if (rank == low_bits(width)) {
+            full++;
+            excess += term / 3;
+        }
+    }
+    if (excess <= sum * 0.5 / sqrt((double)count))
+        return true;
+    return fail(call,
+                "%zu of the postgres sketch's %zu registers are at the limit of regwidth %u, so "
+                "its count would be too low; build it with a larger regwidth",
+                full, count, width);
 }
 
 bool postgres_import(struct bytes data, uint32_t seed, struct hll *hll, struct call *call) {
