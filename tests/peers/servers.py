@@ -27,7 +27,7 @@ class NotInstalled(Exception):
     """The server's programs are missing."""
 
 
-class ServerError(Exception):
+class ServerError(RuntimeError):
     """The server refused a command, or did not start."""
 
 
