@@ -26,7 +26,9 @@ CREATE TABLE west.summary AS
 
 -- Only a TEMP view may span files.
 CREATE TEMP VIEW summaries AS
-SELECT * FROM north.summary UNION ALL SELECT * FROM south.summary UNION ALL SELECT * FROM west.summary;
+SELECT * FROM north.summary
+UNION ALL SELECT * FROM south.summary
+UNION ALL SELECT * FROM west.summary;
 
 CREATE TEMP VIEW all_customers AS
 SELECT hll_estimate(hll_merge(customers)) AS customers, sum(hll_estimate(customers)) AS sum_of_shops

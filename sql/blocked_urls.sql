@@ -31,4 +31,5 @@ WITH judged AS MATERIALIZED (
 SELECT * FROM judged;
 
 SELECT verdict, count(*) AS visits FROM verdicts GROUP BY verdict;
-SELECT (SELECT length(filter) FROM guard) AS filter_bytes, sum(length(url)) AS url_bytes FROM blocked;
+SELECT (SELECT length(filter) FROM guard) AS filter_bytes, sum(length(url)) AS url_bytes
+FROM blocked;

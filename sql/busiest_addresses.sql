@@ -31,5 +31,6 @@ FROM whole_day, topk_items(by_bytes);
 
 SELECT * FROM most_requests;
 SELECT * FROM most_bytes;
-SELECT cms_estimate(counts, '10.0.0.42') AS requests_from_42, cms_error_bound(counts) AS over_by_up_to
+SELECT cms_estimate(counts, '10.0.0.42') AS requests_from_42,
+       cms_error_bound(counts) AS over_by_up_to
 FROM whole_day;
