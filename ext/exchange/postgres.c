@@ -33,7 +33,7 @@ static void pg_write(struct pg_writer *writer, uint64_t value, unsigned bits) {
 static uint64_t pg_read(const uint8_t *body, uint64_t position, unsigned bits) {
     uint64_t value = 0;
     for (; bits-- > 0; position++)
-        value = value << 1 | (body[position / 8] >> (7 - position % 8) & 1U);
+        value = value << 1 | ((unsigned)body[position / 8] >> (7 - position % 8) & 1);
     return value;
 }
 
