@@ -65,7 +65,7 @@ static inline uint64_t larger(uint64_t a, uint64_t b) {
 // Adds within ±(2^63 - 1), a range in which every count can be negated. False on overflow.
 static inline bool add_count(int64_t *count, int64_t amount) {
     int64_t sum;
-    if (__builtin_add_overflow(*count, amount, &sum) || sum == INT64_MIN)
+    if (RARELY(__builtin_add_overflow(*count, amount, &sum)) || RARELY(sum == INT64_MIN))
         return false;
     *count = sum;
     return true;

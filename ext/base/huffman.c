@@ -17,9 +17,10 @@ struct huffman_code {
     uint16_t words[SYMBOL_COUNT];  // first bit lowest
 };
 
-struct decoded_symbol {
-    uint8_t length;
-    uint8_t symbol;
+// By the next LONGEST_CODE bits.
+struct decoding {
+    uint8_t lengths[1 << LONGEST_CODE];
+    uint8_t symbols[1 << LONGEST_CODE];
 };
 
 // Lists the symbols that occur, rarest first, and returns how many there are.
@@ -78,13 +79,16 @@ static bool assign_words(struct huffman_code *code) {
     for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
         if (code->lengths[symbol] > LONGEST_CODE)
             return false;
-        counts[code->lengths[symbol]]++;
+        if (code->lengths[symbol])
+            counts[code->lengths[symbol]]++;
     }
     for (unsigned length = 1; length <= LONGEST_CODE; length++) {
         next[length] = 2 * first;
         first = next[length] + counts[length];
     }
     for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
+        if (!code->lengths[symbol])
+            continue;
         uint32_t word = next[code->lengths[symbol]]++, reversed = 0;
         for (unsigned bit = 0; bit < code->lengths[symbol]; bit++, word >>= 1)
             reversed = reversed << 1 | (word & 1);
@@ -132,8 +136,7 @@ void huffman_write(struct bit_writer *writer, struct bytes symbols) {
         bits_write(writer, code.words[symbols.data[i]], code.lengths[symbols.data[i]]);
 }
 
-// Fills a table that the next LONGEST_CODE bits index.
-static bool read_code(struct bit_reader *reader, struct decoded_symbol *table) {
+static bool read_code(struct bit_reader *reader, struct decoding *table) {
     struct huffman_code code = {{0}, {0}};
     unsigned lowest = (unsigned)bits_read(reader, 8), highest = (unsigned)bits_read(reader, 8);
     for (unsigned symbol = lowest; symbol <= highest; symbol++)
@@ -142,29 +145,44 @@ static bool read_code(struct bit_reader *reader, struct decoded_symbol *table) {
         return false;
     for (unsigned symbol = lowest; symbol <= highest; symbol++) {
         uint8_t length = code.lengths[symbol];
-        for (unsigned at = code.words[symbol]; length && at < 1 << LONGEST_CODE; at += 1U << length)
-            table[at] = (struct decoded_symbol){length, (uint8_t)symbol};
+        for (size_t at = code.words[symbol]; length && at < 1 << LONGEST_CODE; at += 1U << length) {
+            table->lengths[at] = length;
+            table->symbols[at] = (uint8_t)symbol;
+        }
     }
     return true;
 }
 
-static ALWAYS_INLINE void decode_symbols(struct bit_reader *reader,
-                                         const struct decoded_symbol *table,
-                                         uint8_t *restrict symbols, size_t count) {
-    uint64_t bits = bits_peek(reader), position = reader->position;
+// Takes a load's worth of symbols from each part, in turns.
+static void decode_round(struct bit_reader *restrict parts, const struct decoding *restrict table,
+                         uint8_t *restrict symbols, size_t per_part) {
+    uint64_t bits[PART_COUNT];
+#pragma GCC unroll 4
+    for (size_t part = 0; part < PART_COUNT; part++) // a marker on top will show how far they moved
+        bits[part] = bits_peek(&parts[part]) | (uint64_t)1 << 63;
 #pragma GCC unroll 5
-    for (size_t i = 0; i < count; i++) {
-        const struct decoded_symbol *decoded = &table[bits & low_bits(LONGEST_CODE)];
-        symbols[i] = decoded->symbol;
-        bits >>= decoded->length;
-        position += decoded->length;
+    for (size_t i = 0; i < CODES_PER_LOAD; i++) {
+#pragma GCC unroll 4
+        for (size_t part = 0; part < PART_COUNT; part++) {
+            size_t next = bits[part] & low_bits(LONGEST_CODE);
+            symbols[part * per_part + i] = table->symbols[next];
+            bits[part] >>= table->lengths[next];
+        }
     }
-    reader->position = position;
+#pragma GCC unroll 4
+    for (size_t part = 0; part < PART_COUNT; part++)
+        parts[part].position += 64 - bit_width(bits[part] | 1);
+}
+
+static uint8_t decode_symbol(struct bit_reader *reader, const struct decoding *table) {
+    size_t next = bits_peek(reader) & low_bits(LONGEST_CODE);
+    reader->position += table->lengths[next];
+    return table->symbols[next];
 }
 
 bool huffman_read(struct bit_reader *reader, uint8_t *symbols, size_t count) {
-    struct decoded_symbol table[1 << LONGEST_CODE];
-    if (!read_code(reader, table))
+    struct decoding table;
+    if (!read_code(reader, &table))
         return false;
 
     uint64_t starts[PART_COUNT] = {0};
@@ -175,16 +193,13 @@ bool huffman_read(struct bit_reader *reader, uint8_t *symbols, size_t count) {
         parts[part] = (struct bit_reader){reader->input, reader->position + starts[part]};
 
     size_t per_part = count / PART_COUNT, done = 0;
-    for (; done + CODES_PER_LOAD <= per_part; done += CODES_PER_LOAD) {
-#pragma GCC unroll 4
-        for (size_t part = 0; part < PART_COUNT; part++)
-            decode_symbols(&parts[part], table, symbols + part * per_part + done, CODES_PER_LOAD);
-    }
+    for (; done + CODES_PER_LOAD <= per_part; done += CODES_PER_LOAD)
+        decode_round(parts, &table, symbols + done, per_part);
     for (size_t part = 0; part < PART_COUNT; part++) {
         bool is_last = part + 1 == PART_COUNT;
         size_t end = is_last ? count : (part + 1) * per_part;
         for (size_t i = part * per_part + done; i < end; i++)
-            decode_symbols(&parts[part], table, symbols + i, 1);
+            symbols[i] = decode_symbol(&parts[part], &table);
         if (!is_last && parts[part].position != reader->position + starts[part + 1])
             return false;
     }

@@ -20,24 +20,22 @@ struct grid_shape {
     bool conservative;
 };
 
-// Pair-multiply-shift, a 2-independent family. Rows made as h1 + i * h2 would all collide at once
-// with probability 1 / width^2, which is more than a small delta allows.
+// Multiply-add-shift, which is 2-independent but for two hashes that agree in nearly all their low
+// bits. Rows made as h1 + i * h2 would all collide at once with probability 1 / width^2, which is
+// more than a small delta allows.
 struct row_hash {
-    uint64_t low;
-    uint64_t high;
+    uint64_t multiplier;
     uint64_t offset;
 };
 
 static inline struct row_hash row_hash_of(uint32_t seed, unsigned row) {
-    uint64_t base = (uint64_t)seed << 32 | (3 * row + 1);
-    return (struct row_hash){scramble(base * GOLDEN_RATIO), scramble((base + 1) * GOLDEN_RATIO),
-                             scramble((base + 2) * GOLDEN_RATIO)};
+    uint64_t base = (uint64_t)seed << 32 | (2 * row + 1);
+    return (struct row_hash){scramble(base * GOLDEN_RATIO) | 1,
+                             scramble((base + 1) * GOLDEN_RATIO)};
 }
 
-// A number below `range`, which is at most 2^32.
 static inline size_t row_pick(const struct row_hash *row, uint64_t hash, uint64_t range) {
-    uint64_t mixed = (row->low + (uint32_t)hash) * (row->high + (hash >> 32)) + row->offset;
-    return (size_t)scale_word(mixed, range);
+    return (size_t)scale_word(row->multiplier * hash + row->offset, range);
 }
 
 // A grid that can change. A zeroed one takes the shape of the first grid merged into it.

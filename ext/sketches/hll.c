@@ -120,11 +120,12 @@ struct hll_view hll_view_of_registers(const struct hll_settings *settings, const
                              .data = registers};
 }
 
-struct hll_view hll_view_of_keys(const struct hll_settings *settings, const struct digest *keys,
-                                 size_t count, uint8_t *data) {
+struct hll_view hll_view_of_words(const struct hll_settings *settings, uint64_t *hashes,
+                                  size_t count) {
     for (size_t i = 0; i < count; i++)
-        store64(data + i * sizeof(uint64_t), keys[i].first);
-    return (struct hll_view){.settings = *settings, .exact = true, .count = count, .data = data};
+        hashes[i] = little_endian(hashes[i]);
+    return (struct hll_view){
+        .settings = *settings, .exact = true, .count = count, .data = (const uint8_t *)hashes};
 }
 
 bool hll_view_of_hashes(const struct hll_settings *settings, const struct map *hashes,
@@ -132,7 +133,10 @@ bool hll_view_of_hashes(const struct hll_settings *settings, const struct map *h
     struct digest *keys = map_sorted_keys(hashes, call);
     if (!keys)
         return false;
-    *view = hll_view_of_keys(settings, keys, hashes->count, (uint8_t *)keys);
+    uint64_t *words = (uint64_t *)keys;
+    for (size_t i = 0; i < hashes->count; i++)
+        words[i] = keys[i].first;
+    *view = hll_view_of_words(settings, words, hashes->count);
     view->owned = keys;
     return true;
 }

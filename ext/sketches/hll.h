@@ -95,9 +95,9 @@ bool hll_view_of(const struct hll *hll, struct hll_view *view, struct call *call
 bool hll_view_of_hashes(const struct hll_settings *settings, const struct map *hashes,
                         struct hll_view *view, struct call *call);
 
-// The keys are sorted. The view's `data` may be their own memory.
-struct hll_view hll_view_of_keys(const struct hll_settings *settings, const struct digest *keys,
-                                 size_t count, uint8_t *data);
+// Puts ascending hashes into their stored byte order, and borrows them.
+struct hll_view hll_view_of_words(const struct hll_settings *settings, uint64_t *hashes,
+                                  size_t count);
 struct hll_view hll_view_of_registers(const struct hll_settings *settings, const uint8_t *registers,
                                       bool classic);
 void hll_view_free(struct hll_view *view, struct call *call);

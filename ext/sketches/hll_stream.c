@@ -1,6 +1,5 @@
 #include "sketches/hll_stream.h"
 
-#include "base/sort.h"
 #include "sketches/hll_estimate.h"
 #include "sketches/hll_format.h"
 
@@ -106,22 +105,35 @@ static bool view_window(struct hll_stream *stream, struct hll_view *view, struct
     return ok && hll_view_of(&stream->batcher.sketch, view, call);
 }
 
-// Overwrites the log with the view's data.
-static struct hll_view view_short_log(struct hll_stream *stream) {
-    struct digest keys[SHORT_LOG];
-    for (size_t row = 0; row < stream->logged; row++)
-        keys[row] = hll_key(stream->short_log[row]);
-    size_t count = sort_distinct_digests(keys, stream->logged);
-    return hll_view_of_keys(&stream->settings, keys, count, (uint8_t *)stream->short_log);
+static bool is_tiny(const struct hll_stream *stream) {
+    return !stream->frame && !stream->backlog.rows &&
+           stream->logged <= smaller(SHORT_LOG, hll_exact_limit(&stream->settings));
+}
+
+// Sorts the log of a tiny group, and returns how many distinct hashes that leaves.
+static size_t sort_tiny_log(struct hll_stream *stream) {
+    uint64_t *log = stream->short_log;
+    size_t kept = 0;
+    for (size_t row = 0; row < stream->logged; row++) {
+        uint64_t hash = log[row];
+        size_t at = kept;
+        while (at > 0 && log[at - 1] > hash)
+            at--;
+        if (at > 0 && log[at - 1] == hash)
+            continue;
+        for (size_t later = kept++; later > at; later--)
+            log[later] = log[later - 1];
+        log[at] = hash;
+    }
+    return kept;
 }
 
 static bool view_stream(struct hll_stream *stream, struct hll_view *view, struct call *call) {
     if (stream->frame)
         return view_window(stream, view, call);
-    if (stream->backlog.rows ||
-        stream->logged > smaller(SHORT_LOG, hll_exact_limit(&stream->settings)))
+    if (!is_tiny(stream))
         return finish_backlog(stream, call) && hll_view_of(&stream->batcher.sketch, view, call);
-    *view = view_short_log(stream);
+    *view = hll_view_of_words(&stream->settings, stream->short_log, sort_tiny_log(stream));
     return true;
 }
 
@@ -129,6 +141,10 @@ bool hll_stream_estimate(struct hll_stream *stream, bool last, int64_t *estimate
                          struct call *call) {
     if (!last && !become_window(stream, call))
         return false;
+    if (is_tiny(stream)) {
+        *estimate = (int64_t)sort_tiny_log(stream);
+        return true;
+    }
     if (stream->frame && !stream->backlog.rows) {
         *estimate = hll_frame_estimate(stream->frame);
         return true;

@@ -83,14 +83,13 @@ static struct group *find_group(struct request *request, const struct aggregate 
 }
 
 // Starts the group at its first row, and checks the settings of each later one. NULL on failure.
-static struct group *group_enter(struct request *request, int first_setting) {
-    struct group *group = sqlite3_aggregate_context(request->context, 0);
+static struct group *group_enter(struct request *request, const struct function *function,
+                                 int first_setting) {
+    struct group *group = find_group(request, function->aggregate);
     if (group && group->started)
         return check_same_settings(request, first_setting, group->first_settings) ? group : NULL;
 
-    const struct function *function = request_function(request);
     struct settings settings;
-    group = find_group(request, function->aggregate);
     if (!group || !parse_settings(request, first_setting, function->kind->settings, &settings) ||
         (request->argc > first_setting && !keep_settings(request, first_setting, &settings, group)))
         return NULL;
@@ -110,12 +109,13 @@ static bool fail_moving_start(struct call *call) {
                       "move; add EXCLUDE NO OTHERS to the frame, which rebuilds it for each row");
 }
 
-static bool move_value(struct request *request, const struct aggregate *aggregate, bool enters) {
+static bool move_value(struct request *request, const struct function *function, bool enters) {
+    const struct aggregate *aggregate = function->aggregate;
     bool weighted = aggregate->input == INPUT_WEIGHTED_VALUES;
     add_function *change = enters ? aggregate->holder->add : aggregate->holder->remove;
     if (!change)
         return fail_moving_start(&request->call);
-    struct group *group = group_enter(request, weighted ? 2 : 1);
+    struct group *group = group_enter(request, function, weighted ? 2 : 1);
     struct item value;
     int64_t weight;
     if (!group || !argument_weighted_value(request, 0, weighted, &value, &weight))
@@ -147,9 +147,8 @@ static void move_row(sqlite3_context *context, int argc, sqlite3_value **argv, b
     struct request request;
     request_start(&request, context, argc, argv);
     const struct function *function = request_function(&request);
-    if (!(function->aggregate->input == INPUT_SKETCHES
-              ? move_sketch(&request, function, enters)
-              : move_value(&request, function->aggregate, enters)))
+    if (!(function->aggregate->input == INPUT_SKETCHES ? move_sketch(&request, function, enters)
+                                                       : move_value(&request, function, enters)))
         group_raise(context, &request.call);
 }
 

@@ -29,13 +29,13 @@ def distinct(db, rivals):
 
 
 def groups(db, rivals):
-    floor, *ours = (
-        db.runner(f"{function}(x)",
-                  f"""SELECT count(r) FROM (SELECT {function}(x) r FROM integers
-                                            GROUP BY rowid % {KEYS})""")
-        for function in ("count", "hll_count", "hll_build"))
-    race(f"{db.rows:,} rows in {KEYS:,} groups", [floor, *ours],
-         [Target(runner, floor, most=1.3) for runner in ours])
+    for title, source in (
+            (f"{db.rows:,} rows in {KEYS:,} groups", f"integers GROUP BY rowid % {KEYS}"),
+            (f"{KEYS:,} groups of one row that need no sort", "keys GROUP BY rowid")):
+        floor, count, build = (
+            db.runner(call, f"SELECT sum(r) FROM (SELECT {call} AS r FROM {source})")
+            for call in ("count(x)", "hll_count(x)", "length(hll_build(x))"))
+        race(title, [floor, count, build], [Target(count, floor, most=1.3)])
 
 
 def builds(db, rivals):
@@ -60,25 +60,30 @@ def top(db, rivals):
 
 
 def lookup(db, rivals):
-    db.execute("CREATE TABLE indexed_keys(x INTEGER PRIMARY KEY)")
-    db.execute("INSERT INTO indexed_keys SELECT x FROM keys")
-    floor = db.runner("abs(x)", "SELECT sum(abs(x)) FROM integers")
-    exact = db.runner("x IN an indexed table", "SELECT sum(x IN indexed_keys) FROM integers")
-    runners, targets = [floor, exact], []
-    for kind in "cf", "bf":
-        blob = db.value(f"SELECT {kind} FROM filters")
-        bound = db.runner(f"{kind}_contains(?, x)",
-                          f"SELECT sum({kind}_contains(?, x)) FROM integers", blob,
-                          stored_bytes=len(blob))
-        pinned = db.runner(f"{kind}_contains(pin.sketch, x)",
-                           f"""SELECT sum({kind}_contains(pin.sketch, x))
-                               FROM filters, sketch_pin({kind}) pin, integers""")
-        runners += [bound, pinned]
-        targets += [Target(bound, floor, most=1.5), Target(pinned, floor, most=2),
-                    Target(exact, bound, least=5), Target(exact, pinned, least=5)]
-    runners.append(db.runner("cms_estimate(?, x)", "SELECT sum(cms_estimate(?, x)) FROM integers",
-                             db.value("SELECT cms_build(x) FROM keys")))
-    race(f"{db.rows:,} lookups among {KEYS:,} keys", runners, targets)
+    for table, keys, layout in (("integers", "keys", "(x INTEGER PRIMARY KEY)"),
+                                ("texts", "text_keys", "(x TEXT PRIMARY KEY) WITHOUT ROWID")):
+        db.execute(f"CREATE TABLE indexed_{keys}{layout}")
+        db.execute(f"INSERT INTO indexed_{keys} SELECT x FROM {keys}")
+        floor = db.runner("abs(x)", f"SELECT sum(abs(x)) FROM {table}")
+        exact = db.runner("x IN an indexed table", f"SELECT sum(x IN indexed_{keys}) FROM {table}")
+        runners, targets = [floor, exact], []
+        for kind in "cf", "bf":
+            stored = f"{kind}_of_{keys}"
+            db.execute(f"CREATE TABLE {stored} AS SELECT {kind}_build(x) AS filter FROM {keys}")
+            blob = db.value(f"SELECT filter FROM {stored}")
+            bound = db.runner(f"{kind}_contains(?, x)",
+                              f"SELECT sum({kind}_contains(?, x)) FROM {table}", blob,
+                              stored_bytes=len(blob))
+            pinned = db.runner(f"{kind}_contains(pin.sketch, x)",
+                               f"""SELECT sum({kind}_contains(pin.sketch, x))
+                                   FROM {stored}, sketch_pin(filter) pin, {table}""")
+            runners += [bound, pinned]
+            targets += [Target(bound, floor, most=1.5), Target(pinned, floor, most=2),
+                        Target(exact, bound, least=5), Target(exact, pinned, least=5)]
+        runners.append(db.runner("cms_estimate(?, x)",
+                                 f"SELECT sum(cms_estimate(?, x)) FROM {table}",
+                                 db.value(f"SELECT cms_build(x) FROM {keys}")))
+        race(f"{db.rows:,} {table} looked up among {KEYS:,}", runners, targets)
 
 
 def filter_build(db, rivals):

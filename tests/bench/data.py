@@ -12,17 +12,18 @@ SKETCHES = 2000
 SKETCH_ITEMS = 20_000
 
 SERIES = "WITH RECURSIVE series(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM series LIMIT {})"
+AS_TEXT = "SELECT printf('user-%08d@example.com', x) AS x"  # 25 bytes
 PARTS = f"""SELECT (SELECT hll_build(part.n * {SKETCH_ITEMS} + n, 'hash={{}}') FROM items) AS s
             FROM items part WHERE n <= {SKETCHES}"""
 TABLES = {
     # Each value twice, scattered.
     "integers": SERIES.format("{rows}") + " SELECT n * 2654435761 % ({rows} / 2) AS x FROM series",
-    "texts": "SELECT printf('user-%08d@example.com', x) AS x FROM integers",
+    "texts": AS_TEXT + " FROM integers",
     # A million values, of which the nth has a share of about 1/n.
     "zipf": """SELECT CAST(pow(1e6, (sketch_hash(rowid, 99) & 0xFFFFFFFF) / 4294967296.0) AS INT)
                AS x FROM integers""",
     "keys": SERIES.format(KEYS) + " SELECT n * 2654435761 % 5000000 AS x FROM series",
-    "filters": "SELECT cf_build(x) AS cf, bf_build(x) AS bf FROM keys",
+    "text_keys": AS_TEXT + " FROM keys",
     "items": SERIES.format(SKETCH_ITEMS) + " SELECT n FROM series",
     "dense": PARTS.format("murmur3"),
     "for_redis": PARTS.format("redis"),
