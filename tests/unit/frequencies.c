@@ -1,0 +1,136 @@
+// Count-Min and Count Sketch against exact counts, over many seeds.
+#include "items.h"
+#include "plain_host.h"
+
+#include "sketches/count_min.h"
+#include "sketches/count_sketch.h"
+
+enum { VALUES = 5000, SEEDS = 40 };
+
+enum stream { ZIPF, UNIFORM, FEW_HEAVY, STREAM_COUNT };
+
+static struct call call;
+static int64_t counts[VALUES], errors[VALUES];
+
+// Hardest for Count-Min are as many values as can each put a counter past the bound on their own.
+static void fill_counts(enum stream stream, double epsilon, uint64_t *state) {
+    memset(counts, 0, sizeof counts);
+    size_t heavy = (size_t)larger((uint64_t)(0.95 / epsilon), 1);
+    for (size_t value = 0; stream == FEW_HEAVY && value < heavy; value++)
+        counts[value] = 1000;
+    for (size_t row = 0; stream != FEW_HEAVY && row < 4 * (size_t)VALUES; row++)
+        counts[stream == ZIPF ? random_zipf(state, VALUES) : random_below(state, VALUES)]++;
+}
+
+// Fills in `errors`, and returns the bound that the sketch states.
+static int64_t measure(const struct grid_shape *shape) {
+    bool is_signed = shape->kind == KIND_CS;
+    struct grid grid = {0};
+    require(grid_start(&grid, shape, &call), &call);
+    for (size_t value = 0; value < VALUES; value++) {
+        uint64_t hash = integer_key(value, shape->seed).first;
+        require(is_signed ? count_sketch_add(&grid, hash, counts[value], &call)
+                          : count_min_add(&grid, hash, counts[value], &call),
+                &call);
+    }
+    struct buffer blob = {0};
+    struct grid_view view;
+    require(grid_write(&grid, &blob, &call) && grid_open(buffer_bytes(&blob), &view, &call), &call);
+    for (size_t value = 0; value < VALUES; value++) {
+        require((is_signed ? count_sketch_estimate : count_min_estimate)(
+                    &view, integer_key(value, shape->seed).first, &errors[value], &call),
+                &call);
+        errors[value] -= counts[value];
+    }
+    int64_t bound = is_signed ? count_sketch_error_bound(&view) : count_min_error_bound(&view);
+    buffer_free(&blob, &call);
+    grid_free(&grid, &call);
+    return bound;
+}
+
+static void test_count_min(uint64_t width, unsigned depth, enum stream stream, bool conservative) {
+    check_case("Count-Min %" PRIu64 " x %u on stream %d", width, depth, stream);
+    double epsilon = exp(1) / (double)width, under = 0, over = 0;
+    uint64_t state = width;
+    for (uint32_t seed = 0; seed < SEEDS; seed++) {
+        fill_counts(stream, epsilon, &state);
+        measure(&(struct grid_shape){KIND_CMS, seed, width, depth, conservative});
+        double total = 0;
+        for (size_t value = 0; value < VALUES; value++)
+            total += (double)counts[value];
+        for (size_t value = 0; value < VALUES; value++) {
+            under += errors[value] < 0;
+            over += (double)errors[value] > epsilon * total;
+        }
+    }
+    CHECK_EQUAL(under, 0);
+    CHECK_WITHIN(over, 0, most_successes(SEEDS * VALUES, exp(-(double)depth)));
+}
+
+// With one value in the sketch, another is over only if it collides in every row.
+static void test_rows_are_independent(uint64_t width, unsigned depth) {
+    check_case("collisions in all of %u rows of %" PRIu64, depth, width);
+    memset(counts, 0, sizeof counts);
+    counts[0] = 1;
+    double collided = 0, trials = 0, chance = pow((double)width, -(double)depth);
+    for (uint32_t seed = 0; seed < SEEDS; seed++, trials += VALUES - 1) {
+        measure(&(struct grid_shape){KIND_CMS, seed, width, depth, false});
+        for (size_t value = 1; value < VALUES; value++)
+            collided += errors[value] > 0;
+    }
+    double most = most_successes(trials, chance);
+    CHECK_WITHIN(collided, 2 * trials * chance - most, most);
+}
+
+static void test_count_sketch(double epsilon, double delta, enum stream stream, bool mixed_signs) {
+    check_case("Count Sketch at %g, %g on stream %d", epsilon, delta, stream);
+    struct grid_shape shape = {KIND_CS, 0, count_sketch_width(epsilon), count_sketch_depth(delta),
+                               false};
+    double off = 0, past_stated = 0, sum = 0, squares = 0;
+    uint64_t state = shape.width;
+    for (; shape.seed < SEEDS; shape.seed++) {
+        fill_counts(stream, epsilon, &state);
+        double norm = 0;
+        for (size_t value = 0; value < VALUES; value++) {
+            counts[value] *= mixed_signs && value % 3 == 0 ? -1 : 1;
+            norm = hypot(norm, (double)counts[value]);
+        }
+        int64_t stated = measure(&shape);
+        for (size_t value = 0; value < VALUES; value++) {
+            double error = (double)errors[value];
+            off += fabs(error) > epsilon * norm;
+            past_stated += fabs(error) > (double)stated;
+            sum += error / norm;
+            squares += error / norm * error / norm;
+        }
+    }
+    double trials = SEEDS * VALUES;
+    CHECK_WITHIN(off, 0, most_successes(trials, delta));
+    CHECK_WITHIN(past_stated, 0, most_successes(trials, delta));
+
+    // Errors come in pairs, of two values that collide, which doubles the variance of their sum.
+    CHECK_WITHIN(sum, -5 * sqrt(2 * squares), 5 * sqrt(2 * squares));
+    if (shape.depth == 1) // one row's variance is |counts|^2 / width
+        CHECK_WITHIN(squares / trials * (double)shape.width, 0.8, 1.2);
+}
+
+int main(void) {
+    call = plain_call();
+    for (enum stream stream = 0; stream < STREAM_COUNT; stream++) {
+        test_count_min(count_min_width(0.001), count_min_depth(0.01), stream, false);
+        test_count_min(300, 4, stream, false);
+        test_count_min(300, 4, stream, true);
+        test_count_min(100, 1, stream, false);
+        test_count_min(8, 12, stream, false);
+        test_count_min(4, 20, stream, false);
+        test_count_sketch(0.03, 0.01, stream, false);
+        test_count_sketch(0.2, 0.001, stream, true);
+        test_count_sketch(0.3, 0.1, stream, true);
+    }
+    test_rows_are_independent(64, 1);
+    test_rows_are_independent(3, 2);
+    test_rows_are_independent(2, 8);
+    test_rows_are_independent(7, 4);
+    test_rows_are_independent(16, 10);
+    return check_finish();
+}
