@@ -1,0 +1,50 @@
+#!/bin/sh
+# The Node package, from a tarball and a git URL.
+# shellcheck source=tests/install/support.sh
+. tests/install/support.sh
+
+export npm_config_cache="$PWD/cache" npm_config_offline=true npm_config_loglevel=error
+
+# Node finds the driver here from the projects below, and npm leaves it alone.
+ln -s "$NODE_DRIVER/node_modules" node_modules
+
+# usage: npm_install PROJECT ARGUMENT...
+npm_install() (
+    mkdir "$1" && cp tests/install/query.mjs "$1" && cd "$1" && shift &&
+        echo '{}' >package.json && npm install --no-audit "$@"
+)
+
+prints "package.json has the library's version" "$version" \
+    node -p 'require("./source/package.json").version'
+
+step npm pack ./source
+tarball=$PWD/sqlite-sketch-$version.tgz
+step npm_install tarball "$tarball"
+step npm_install git "git+file://$PWD/source"
+for origin in tarball git; do
+    main_job "Node, from the $origin" node $origin/query.mjs
+done
+
+example install.md js >tarball/example.js
+prints 'the example' 2 node tarball/example.js
+
+library=$(node -p 'require("./tarball/node_modules/sqlite-sketch").loadablePath()')
+main_job 'loadablePath()' "$SQLITE3" -init /dev/null -cmd ".load '$library'"
+
+cat >tarball/typed.mts <<'END'
+import { load, loadablePath } from "sqlite-sketch";
+
+load({ loadExtension: (path: string) => path === loadablePath() });
+// @ts-expect-error: a path is no database
+load("a.db");
+END
+succeeds 'the types are installed' \
+    node_modules/.bin/tsc --noEmit --strict --module node16 --lib es2022 tarball/typed.mts
+
+step npm_install blocked --ignore-scripts "$tarball"
+fails_with 'a blocked install script' 'npm rebuild sqlite-sketch' \
+    node blocked/query.mjs :memory: 'SELECT 1'
+step npm rebuild --prefix blocked sqlite-sketch
+main_job 'Node, after that cure' node blocked/query.mjs
+
+finish

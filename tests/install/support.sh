@@ -1,0 +1,103 @@
+# shellcheck shell=sh
+# What the install tests share. Each starts in an empty folder outside the checkout, and gets there
+# the unpacked source archive, as a git repository named `source`.
+set -u
+
+# Builds start afresh, as a user's do. Unoptimised, they take a third of the time.
+unset MAKEFLAGS MAKELEVEL MFLAGS BUILD PREFIX DESTDIR PYTHONPATH
+export CFLAGS=-O0
+
+passed=0
+failed=0
+
+# usage: record STATUS WHAT
+record() {
+    if [ "$1" = 0 ]; then
+        passed=$((passed + 1))
+    else
+        failed=$((failed + 1))
+        printf 'FAIL %s\n%s\n' "$2" "$(printf '%s\n' "$output" | tail -n 60 | sed 's/^/    /')"
+    fi
+}
+
+finish() {
+    echo "$passed passed, $failed failed"
+    [ $failed = 0 ]
+}
+
+# A step that later checks depend on. usage: step COMMAND...
+step() {
+    output=$("$@" 2>&1) && return
+    record 1 "$*"
+    finish
+    exit 1
+}
+
+# usage: succeeds WHAT COMMAND...
+succeeds() {
+    what=$1
+    shift
+    output=$("$@" 2>&1)
+    record $? "$what"
+}
+
+# usage: prints WHAT EXPECTED COMMAND...
+prints() {
+    what=$1 expected=$2
+    shift 2
+    output=$("$@" 2>&1) && [ "$output" = "$expected" ]
+    record $? "$what: wanted '$expected'"
+}
+
+# usage: fails_with WHAT TEXT COMMAND...
+fails_with() {
+    what=$1 expected=$2
+    shift 2
+    ! output=$("$@" 2>&1) && printf '%s\n' "$output" | grep -qF -- "$expected"
+    record $? "$what: wanted a failure with '$expected'"
+}
+
+# Runs a file of unittest cases, and counts each. usage: unit_tests PYTHON FILE
+unit_tests() {
+    output=$("$1" -B "$2" 2>&1) &&
+        count=$(printf '%s\n' "$output" | sed -n 's/^Ran \([1-9][0-9]*\) tests* in .*/\1/p') &&
+        [ -n "$count" ] && passed=$((passed + count - 1))
+    record $? "$2 under $1"
+}
+
+# One process stores sketches in a file, and another queries them.
+# usage: main_job WHAT COMMAND..., where `COMMAND... DATABASE SQL` prints a statement's result
+main_job() {
+    route=$1
+    shift
+    rm -f job.db
+    prints "$route stores sketches" '' "$@" job.db "
+        CREATE TABLE sketches AS
+        SELECT hll_build(column1) h, cms_build(column1) c, cf_build(column1) f
+        FROM (VALUES ('let'), ('there'), ('be'), ('light'), ('and'), ('there'), ('was'), ('light'))"
+    prints "$route queries them" "6 2 1 0 $version" "$@" job.db "
+        SELECT printf('%d %d %d %d %s', hll_estimate(h), cms_estimate(c, 'light'),
+                      cf_contains(f, 'light'), cf_contains(f, 'dark'), sketch_version())
+        FROM sketches"
+}
+
+# Prints a page's code in one language. usage: example PAGE LANGUAGE
+example() {
+    awk -v fence="\`\`\`$2" '/^```/ { inside = $0 == fence; next } inside' "source/docs/$1"
+}
+
+# A virtual environment that shares the system's pip and Dask. usage: pip_install FOLDER PACKAGE
+pip_install() {
+    "$PYTHON" -m venv --without-pip --system-site-packages "$1" &&
+        "$1/bin/python" -m pip install --no-index --no-cache-dir --ignore-installed "$2"
+}
+
+mkdir source
+step tar -xzf "$ARCHIVE" -C source --strip-components 1
+step git -C source init
+step git -C source add .
+step git -C source -c user.name=test -c user.email=test@example.invalid -c commit.gpgSign=false \
+    commit -m 'Add the sources'
+
+version=${ARCHIVE##*/sqlite-sketch-}
+version=${version%.tar.gz}
