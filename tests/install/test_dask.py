@@ -67,6 +67,19 @@ def value(expression: str, *parameters: object) -> Any:
     return whole.execute(f"SELECT {expression}", parameters).fetchone()[0]
 
 
+class FailsOnce:
+    """A query parameter that cannot be bound the first time, in whichever process that is."""
+
+    def __init__(self, marker: str) -> None:
+        self.marker = Path(marker).absolute()
+
+    def __conform__(self, protocol: object) -> int:
+        if not self.marker.exists():
+            self.marker.touch()
+            raise OSError("a passing fault")
+        return 1
+
+
 class Results(unittest.TestCase):
     def assert_as_one_build(self, rows: list[Any], query: str, *parameters: object) -> None:
         expected = whole.execute(query, parameters).fetchall()
@@ -86,6 +99,12 @@ class Results(unittest.TestCase):
         self.assertFalse(future.done())
         cluster.start_worker("late")
         self.assert_as_one_build(future.result(PATIENCE_SECONDS), BY_DAY)
+
+    def test_a_failed_task_is_retried_on_request(self) -> None:
+        query = f"{VISITORS} WHERE ?"
+        with self.assertRaisesRegex(OSError, "a passing fault"):
+            run(FILES[:1], query, [FailsOnce("unretried")])
+        self.assert_as_one_build(run(FILES, query, [FailsOnce("retried")], retries=1), VISITORS)
 
     def test_no_key(self) -> None:
         self.assert_as_one_build(run(FILES, VISITORS), VISITORS)
