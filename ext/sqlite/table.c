@@ -4,6 +4,10 @@
 // loop, once, however the FROM clause is ordered.
 #define OPENING_COST 1e12
 
+// SQLite leaves only this many of a table's constraints to it. An argument comes after the WHERE
+// clause's, and past this point SQLite compares it with the hidden column, which must then hold it.
+enum { OMITTED_CONSTRAINTS = 16 };
+
 struct virtual_table {
     sqlite3_vtab base;
     const struct table *table;
@@ -12,6 +16,7 @@ struct virtual_table {
 struct table_cursor {
     sqlite3_vtab_cursor base;
     const struct table *table;
+    sqlite3_value *argument; // only if SQLite will ask for it
     int64_t row;
     int64_t row_count;
     uint64_t state[];
@@ -54,6 +59,7 @@ static int table_plan(sqlite3_vtab *vtab, sqlite3_index_info *plan) {
         if (plan->aConstraint[i].usable) {
             plan->aConstraintUsage[i].argvIndex = 1;
             plan->aConstraintUsage[i].omit = true;
+            plan->idxNum = i >= OMITTED_CONSTRAINTS;
             plan->estimatedCost = OPENING_COST;
             plan->estimatedRows = table->expected_rows;
             return SQLITE_OK;
@@ -81,6 +87,8 @@ static void reset_cursor(struct table_cursor *cursor, struct call *call) {
     call_start(call, &sqlite_host, NULL);
     cursor->table->close(cursor->state, call);
     memset(cursor->state, 0, cursor->table->state_size);
+    sqlite3_value_free(cursor->argument);
+    cursor->argument = NULL;
     cursor->row = cursor->row_count = 0;
 }
 
@@ -91,15 +99,18 @@ static int table_close(sqlite3_vtab_cursor *cursor) {
     return SQLITE_OK;
 }
 
-static int table_filter(sqlite3_vtab_cursor *base, int plan, const char *plan_text, int argc,
-                        sqlite3_value **argv) {
-    (void)plan, (void)plan_text;
+static int table_filter(sqlite3_vtab_cursor *base, int keeps_argument, const char *plan_text,
+                        int argc, sqlite3_value **argv) {
+    (void)plan_text;
     struct table_cursor *cursor = (struct table_cursor *)base;
     const struct table *table = cursor->table;
     struct call call;
     reset_cursor(cursor, &call);
     if (argc == 0)
         return table_raise(base->pVtab, "needs a sketch as its argument");
+    cursor->argument = keeps_argument ? sqlite3_value_dup(argv[0]) : NULL;
+    if (keeps_argument && !cursor->argument)
+        return SQLITE_NOMEM;
 
     struct item item;
     if (read_item(argv[0], &item, &call) &&
@@ -125,6 +136,8 @@ static int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int
     struct table_cursor *cursor = (struct table_cursor *)base;
     if (column < cursor->table->visible_columns)
         cursor->table->column(cursor->state, cursor->row, column, context);
+    else if (cursor->argument)
+        sqlite3_result_value(context, cursor->argument);
     return SQLITE_OK;
 }
 
