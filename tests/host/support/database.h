@@ -1,0 +1,60 @@
+// SQLite as a host program uses it, with the library loaded from build/sketch.
+#ifndef SKETCH_DATABASE_H
+#define SKETCH_DATABASE_H
+
+#include "base/bits.h"
+#include "check.h"
+
+#include <sqlite3.h>
+#include <stddef.h>
+
+#define LIBRARY_PATH "build/sketch"
+
+enum { KIND_COUNT = 6 };
+enum { KILOBYTE = 1000, MEGABYTE = 1000000 };
+
+extern const char *const kinds[KIND_COUNT];
+
+// Whether the start of the kind's window frames can move.
+bool can_forget(const char *kind);
+
+// These end the program if they fail, since the tests build on them.
+//
+// A database is in memory. Its table `numbers` has n from 1 to 1,000, and its view `millions` has n
+// from 1 up, for as long as a LIMIT lets it. Reading either allocates nothing per row.
+sqlite3 *open_database(void);
+sqlite3 *open_database_in(const char *encoding);
+sqlite3 *open_without_library(void);
+void close_database(sqlite3 *db);
+void run(sqlite3 *db, const char *script);
+sqlite3_stmt *prepare(sqlite3 *db, const char *query);
+
+struct sql {
+    char text[800];
+};
+
+__attribute__((format(printf, 1, 2))) struct sql format_sql(const char *format, ...);
+
+// Puts a kind's prefix in place of each K, as in K_build and 'K'.
+struct sql for_kind(const char *pattern, const char *kind);
+
+struct outcome {
+    int code;        // SQLITE_OK if the statement ran to its end
+    char text[400];  // the error message, or else the first value
+    uint64_t digest; // of every value and its type
+};
+
+// Each runs a statement as far as it goes. The first leaves it reset.
+struct outcome outcome_of(sqlite3_stmt *statement);
+struct outcome attempt(sqlite3 *db, const char *query);
+
+bool check_answer_at(const char *file, int line, sqlite3 *db, const char *query,
+                     const char *wanted);
+bool check_error_at(const char *file, int line, sqlite3 *db, const char *query, int code,
+                    const char *fragment);
+
+#define CHECK_ANSWER(db, query, wanted) check_answer_at(__FILE__, __LINE__, db, query, wanted)
+#define CHECK_ERROR(db, query, code, fragment)                                                     \
+    check_error_at(__FILE__, __LINE__, db, query, code, fragment)
+
+#endif

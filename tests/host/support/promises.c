@@ -1,0 +1,98 @@
+#include "promises.h"
+
+#include <stddef.h>
+
+#define EVERY_KIND "hll cms cs topk cf bf"
+
+#define SOUND(sketch) "sketch_check(" sketch ") = 'ok'"
+#define AS_TEXT "CAST(?1 AS TEXT)"
+#define THREE_ROWS "(SELECT ?1 AS s UNION ALL SELECT ?2 UNION ALL SELECT ?1)"
+
+#define OVERFLOW "integer overflow"
+#define FULL OVERFLOW "|the filter is full"
+#define UNMERGEABLE OVERFLOW "|too many keys|differ in|, not a"
+#define WRONG_HASH "build it with 'hash="
+
+const struct promise promises[] = {
+    {EVERY_KIND, "K_add(?1, NULL) = ?1", NULL},
+    {EVERY_KIND, SOUND("K_add(?1, 'new')"), FULL},
+    {EVERY_KIND, SOUND("K_merge(?1, NULL)"), NULL},
+    {EVERY_KIND, SOUND("K_merge(?1, ?1)"), OVERFLOW "|too many keys"},
+    {EVERY_KIND, SOUND("K_merge(?2, ?1)"), UNMERGEABLE},
+    {EVERY_KIND, "SELECT " SOUND("K_merge(s)") " FROM " THREE_ROWS, UNMERGEABLE},
+    {"hll cms cs",
+     "SELECT min(" SOUND("m") ") FROM (SELECT K_merge(s) OVER (ROWS 1 PRECEDING) AS m"
+                              " FROM " THREE_ROWS ")",
+     UNMERGEABLE},
+    {"sketch", "json_valid(sketch_info(?1))", NULL},
+    {"sketch", "SELECT sketch = ?1 FROM sketch_pin(?1)", NULL},
+
+    {"hll", "hll_estimate(?1) BETWEEN hll_lower_bound(?1) AND hll_upper_bound(?1, 0.5)", NULL},
+    {"hll", "hll_intersection(?1, ?1) = hll_estimate(?1)", NULL},
+    {"hll", "hll_intersection(?2, ?1) BETWEEN 0 AND hll_estimate(?1)", UNMERGEABLE},
+    {"hll", "hll_merge(?1, ?2) = hll_merge(?2, ?1)", UNMERGEABLE},
+    {"hll", SOUND("hll_reduce(?1, 4)"), NULL},
+    {"hll", "hll_merge(hll_compact(?1), NULL) = hll_merge(?1, NULL)", NULL},
+    {"hll", SOUND("hll_compact(?1, 'exact=off')"), NULL},
+    {"hll", SOUND("hll_import(hll_export(?1, 'postgres', 'regwidth=6'), 'postgres')"),
+     WRONG_HASH "|hashes differently|holds at most 17"},
+    {"hll", SOUND("hll_import(hll_export(?1, 'redis'), 'redis')"), WRONG_HASH "|holds only 14"},
+    {"hll", SOUND("hll_import(hll_export(?1, 'datasketches'), 'datasketches')"), WRONG_HASH},
+
+    {"cms cs topk", SOUND("K_add(?1, 7, 4611686018427387904)"), OVERFLOW},
+    {"cms cs", "K_error_bound(?1) >= 0", NULL},
+    {"cms cs", "K_inner_product(?1, ?1) >= 0", "conservative"},
+    {"cms cs", "K_inner_product(?2, ?1) NOT NULL", UNMERGEABLE "|conservative"},
+    {"cms", "cms_estimate(?1, 7) + 3 = cms_estimate(cms_add(?1, 7, 3), 7)", OVERFLOW},
+    {"cms", SOUND("cms_remove(?1, 2)"), "conservative|below 0"},
+    {"cs", "cs_estimate(?1, 7) NOT NULL", NULL},
+    {"cs", "cs_add(cs_add(?1, 7, -3), 7, 3) = cs_merge(?1, NULL)", OVERFLOW},
+
+    {"topk",
+     "SELECT total(value IS NULL OR error NOT BETWEEN 0 AND count - 1) = 0"
+     " FROM topk_items(?1)",
+     NULL},
+
+    {"cf bf", "K_contains(?1, 7) IN (0, 1)", NULL},
+    {"cf bf", "K_contains(K_add(?1, 'new'), 'new')", FULL},
+    {"cf bf",
+     "SELECT min(K_contains(K_merge(?1, ?2), n) >= (K_contains(?1, n) | K_contains(?2, n)))"
+     " FROM numbers WHERE n <= 8",
+     UNMERGEABLE},
+    {"cf", SOUND("cf_remove(cf_remove(?1, 2), 'a')"), NULL},
+    {"cf",
+     "SELECT min(cf_contains(cf_remove(cf_add(?1, 2), 2), n) >= cf_contains(?1, n))"
+     " FROM numbers WHERE n <= 8",
+     FULL},
+    {"bf", "bf_estimate(?1) >= 0", NULL},
+
+    {"postgres redis datasketches", SOUND("hll_import(?1, 'K')"), NULL},
+    {"postgres", SOUND("hll_import(" AS_TEXT ", 'postgres')"), NULL},
+
+    {"settings", SOUND("hll_new(" AS_TEXT ")"), NULL},
+    {"settings", SOUND("cms_new(" AS_TEXT ")"), NULL},
+    {"settings", SOUND("cs_new(" AS_TEXT ")"), NULL},
+    {"settings", SOUND("topk_new(" AS_TEXT ")"), NULL},
+    {"settings", SOUND("cf_new(" AS_TEXT ")"), NULL},
+    {"settings", SOUND("bf_new(" AS_TEXT ")"), NULL},
+    {"settings", "hll_count(?1, " AS_TEXT ") = 1", NULL},
+    {"settings", "hll_estimate(hll_build(?1, 6, " AS_TEXT ")) = 1", NULL},
+    {"settings", "cms_estimate(cms_build(?1, 0.5, " AS_TEXT "), ?1) = 1", NULL},
+    {"settings", "cs_estimate(cs_build(?1, " AS_TEXT "), ?1) = 1", NULL},
+    {"settings", SOUND("topk_build(?1, " AS_TEXT ")"), NULL},
+    {"settings", "cf_contains(cf_build(?1, " AS_TEXT "), ?1)", NULL},
+    {"settings", "bf_contains(bf_build(?1, " AS_TEXT "), ?1)", NULL},
+    {"settings", SOUND("cms_build_weighted(1, " AS_TEXT ", 'width=2')"), NULL},
+    {"settings", SOUND("cs_build_weighted(1, " AS_TEXT ", 'width=2')"), NULL},
+    {"settings", SOUND("topk_build_weighted(1, " AS_TEXT ")"), NULL},
+    {"settings", "hll_upper_bound(hll_new(), " AS_TEXT ") = 0", NULL},
+    {"settings", SOUND("hll_reduce(hll_new(), " AS_TEXT ")"), NULL},
+    {"settings", SOUND("hll_compact(hll_new(4), " AS_TEXT ")"), NULL},
+    {"settings", "hll_export(hll_new(4), " AS_TEXT ") NOT NULL", NULL},
+    {"settings",
+     SOUND("hll_import(hll_export(hll_add(hll_new(4), 1), 'postgres', " AS_TEXT "), 'postgres')"),
+     NULL},
+    {"settings", "sketch_hash(sketch_key(?1), " AS_TEXT ") NOT NULL", NULL},
+    {"settings", "json_valid(topk(" AS_TEXT "))", NULL},
+    {0},
+};
