@@ -56,6 +56,15 @@ static const struct holder cf_holder = {
     .release = cf_release,
 };
 
+// The filter is made after the last row, but a capacity that is too large is refused at the first.
+static bool cf_start_collecting(void *state, const struct settings *settings, struct call *call) {
+    struct collector *collector = state;
+    if (!collector_start(collector, settings, call))
+        return false;
+    uint64_t layer_size = stored_layer_size(cuckoo_shape_of(&collector->settings, 0));
+    return !collector->has_capacity || check_blob_size(call, CUCKOO_HEADER_SIZE + layer_size);
+}
+
 static void cf_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
     aggregate_step_with(context, argc, argv, collector_add);
 }
@@ -74,7 +83,7 @@ static bool cf_write_collected(void *state, bool last, struct buffer *out, struc
 
 static const struct holder cf_collector = {
     .size = sizeof(struct collector),
-    .start = collector_start,
+    .start = cf_start_collecting,
     .add = collector_add,
     .write = cf_write_collected,
     .release = collector_release,
