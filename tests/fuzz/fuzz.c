@@ -1,0 +1,97 @@
+// A libFuzzer target for one subject of promises.c, which $FUZZ_SUBJECT names. It starts from that
+// subject's forms, which it writes to the folder corpus/$FUZZ_SUBJECT.
+#include "heap.h"
+#include "probe.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MOST_ORIGINALS = 16, KIND_BYTES = 5 };
+
+int LLVMFuzzerInitialize(int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t room);
+
+static const char *subject;
+static struct prober *prober;
+static struct bytes originals[MOST_ORIGINALS];
+static size_t original_count;
+
+static void give_up(const char *reason) {
+    fprintf(stderr, "%s\n", reason);
+    exit(EXIT_FAILURE);
+}
+
+static void write_seed(const struct form *form, struct bytes bytes) {
+    char path[100];
+    snprintf(path, sizeof path, "corpus/%s/%s", subject, form->name);
+    FILE *file = fopen(path, "wb");
+    if (!file || fwrite(bytes.data, 1, bytes.size, file) != bytes.size || fclose(file) != 0)
+        give_up("cannot write to the corpus");
+}
+
+int LLVMFuzzerInitialize(int *argc, char ***argv) {
+    (void)argc, (void)argv;
+    heap_install();
+    sqlite3 *db = open_database();
+    prober = prober_open(db);
+    subject = getenv("FUZZ_SUBJECT");
+    for (const struct form *form = forms; subject && form->subject; form++) {
+        if (strcmp(form->subject, subject) != 0)
+            continue;
+        if (original_count == MOST_ORIGINALS)
+            give_up("the subject has more forms than MOST_ORIGINALS");
+        originals[original_count] = form_bytes(db, form);
+        write_seed(form, originals[original_count++]);
+    }
+    if (!original_count)
+        give_up("FUZZ_SUBJECT must be a kind, a foreign format, or \"settings\"");
+    return 0;
+}
+
+// The size that a reader's error asks for, or 0.
+static size_t size_asked_for(const char *message) {
+    bool is_about_size = strstr(message, "truncated:") || strstr(message, "too long:");
+    return is_about_size ? strtoul(strrchr(message, ' '), NULL, 10) : 0;
+}
+
+// A changed header nearly always states another size, and would get no further than that check.
+// So most inputs are given the size that they state.
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed) {
+    size = LLVMFuzzerMutate(data, size, room);
+    if (!is_kind(subject) || size < KIND_BYTES || seed % 8 == 0)
+        return size;
+    memcpy(data, originals[0].data, KIND_BYTES);
+    size_t wanted = size_asked_for(verdict_on(prober, (struct bytes){data, size}).text);
+    if (wanted == 0 || wanted > room)
+        return size;
+    if (wanted > size)
+        memset(data + size, 0, wanted - size);
+    return wanted;
+}
+
+static size_t common_prefix(struct bytes a, struct bytes b) {
+    size_t length = 0;
+    while (length < a.size && length < b.size && a.data[length] == b.data[length])
+        length++;
+    return length;
+}
+
+// The form with the most of its header in common is the likeliest to merge with the input.
+static struct bytes nearest_original(struct bytes input) {
+    struct bytes nearest = originals[0];
+    for (size_t i = 1; i < original_count; i++) {
+        if (common_prefix(originals[i], input) > common_prefix(nearest, input))
+            nearest = originals[i];
+    }
+    return nearest;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    struct bytes input = {data, size};
+    struct specimen specimen = {input, nearest_original(input), subject, NULL};
+    if (!probe(prober, &specimen, OWN_READERS))
+        abort();
+    return 0;
+}

@@ -1,0 +1,22 @@
+# libFuzzer on the project's readers, through the SQL functions.
+
+FUZZ_SECONDS ?= 5
+FUZZ_SEED ?= 1
+FUZZ_SUBJECTS ?= hll cms cs topk cf bf postgres redis datasketches settings
+FUZZ_CC ?= clang
+FUZZ_FOLDER := $(BUILD)/fuzz
+
+# Only the library reports coverage, so that the harness does not steer the search.
+$(BUILD)/tests/fuzz/fuzz: tests/fuzz/fuzz.c tests/support/check.c \
+                          $(wildcard tests/host/support/* tests/support/*.h)
+	@mkdir -p $(@D)
+	@echo "$(CC) $<"
+	@$(COMPILE_HOST) -fno-sanitize=fuzzer-no-link -fsanitize=fuzzer \
+	  -fno-sanitize-coverage=inline-8bit-counters,indirect-calls,trace-cmp,pc-table,stack-depth \
+	  -o $@ $(filter %.c,$^) $(SQLITE_LIBS)
+
+.PHONY: fuzz
+fuzz: ## fuzz each reader for FUZZ_SECONDS (needs clang)
+	@$(MAKE) -s BUILD=$(FUZZ_FOLDER)/build CC=$(FUZZ_CC) \
+	  CFLAGS='$(SANITIZE_FLAGS) -fsanitize=fuzzer-no-link' all $(FUZZ_FOLDER)/build/tests/fuzz/fuzz
+	@sh tests/fuzz/run.sh $(FUZZ_FOLDER) $(FUZZ_SECONDS) $(FUZZ_SEED) $(FUZZ_SUBJECTS)

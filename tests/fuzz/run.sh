@@ -1,0 +1,30 @@
+#!/bin/sh
+# Fuzzes each subject in turn, in a folder that holds the fuzzer and build/sketch.
+#
+#   usage: tests/fuzz/run.sh FOLDER SECONDS SEED SUBJECT...
+#
+# The corpus stays in the folder for the next run, and so does any input that breaks a promise.
+set -eu
+
+cd "$1"
+seconds=$2
+seed=$3
+shift 3
+
+status=0
+for subject in "$@"; do
+    # A dense Redis string has 12,304 bytes. Short inputs reach all of the other readers.
+    [ "$subject" = redis ] && longest=12400 || longest=1000
+    mkdir -p "corpus/$subject"
+    if FUZZ_SUBJECT=$subject build/tests/fuzz/fuzz -seed="$seed" -max_total_time="$seconds" \
+        -max_len=$longest -timeout=20 -artifact_prefix="$PWD/$subject-" "corpus/$subject" \
+        >"$subject.log" 2>&1; then
+        awk -v subject="$subject" '$2 == "DONE" {
+            printf "ok   %s (%s inputs, %s edges)\n", subject, substr($1, 2), $4 }' "$subject.log"
+    else
+        tail -n 60 "$subject.log"
+        echo "FAIL $subject"
+        status=1
+    fi
+done
+exit $status
