@@ -2,8 +2,8 @@
 #ifndef SKETCH_CHECK_H
 #define SKETCH_CHECK_H
 
+#include <inttypes.h>
 #include <stdbool.h>
-#include <stdint.h>
 
 __attribute__((format(printf, 4, 5))) bool check_at(const char *file, int line, bool holds,
                                                     const char *format, ...);

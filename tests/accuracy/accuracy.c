@@ -1,0 +1,134 @@
+// HyperLogLog's error against its promise. With no arguments, a quick part that prints no table.
+//
+//   usage: accuracy [--full PLOT.svg]
+#include "trials.h"
+
+#include "check.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define PROMISED_ERROR 0.78
+#define PROMISED_CLASSIC_ERROR 1.06
+
+// Standard deviations of sampling noise. A run makes thousands of checks.
+#define NOISE 4.5
+
+enum { SEEDS = 10, LARGE_LOAD = 16 };
+
+static bool full;
+
+// The estimate is about log-normal, so its kurtosis is 3 + 16 sigma^2.
+static void check_point(const struct point *point, unsigned precision, double promised) {
+    double sigma = promised / sqrt(1 << precision), trials = point->trials;
+    double error_noise = sqrt((2 + 16 * sigma * sigma) / (4 * trials));
+    double bias = 1 / point->count + NOISE * sigma / sqrt(trials);
+    CHECK_WITHIN(root_mean_square(point), 0, sigma * (1 + NOISE * error_noise));
+    CHECK_WITHIN(point->error_sum / trials, -bias, bias);
+    CHECK_WITHIN(point->covered / trials, 0.94 - NOISE * sqrt(0.94 * 0.06 / trials), 1);
+}
+
+static void add_point(struct point *sum, const struct point *point) {
+    *sum =
+        (struct point){point->count, sum->trials + point->trials, sum->error_sum + point->error_sum,
+                       sum->square_sum + point->square_sum, sum->covered + point->covered};
+}
+
+static void print_row(unsigned precision, const char *name, const struct point *point,
+                      double worst_error, double least_coverage) {
+    if (full)
+        printf("%9u  %-14s %7.0f %9.3g %8.3f%% %7.3f %7.3f %+8.3f%% %8.1f%% %7.1f%%\n", precision,
+               name, point->trials, point->count, 100 * root_mean_square(point),
+               root_mean_square(point) * sqrt(1 << precision), worst_error * sqrt(1 << precision),
+               100 * point->error_sum / point->trials, 100 * point->covered / point->trials,
+               100 * least_coverage);
+    fflush(stdout);
+}
+
+static void judge_curve(const struct curve *curve, unsigned precision, const char *name) {
+    double worst_error = 0, least_coverage = 1;
+    for (const struct point *point = curve->points; point < curve->points + curve->length;
+         point++) {
+        check_case("precision %u, %s, %.0f values", precision, name, point->count);
+        check_point(point, precision, point->count * 8 <= 1 << precision ? 0 : PROMISED_ERROR);
+        worst_error = fmax(worst_error, root_mean_square(point));
+        least_coverage = fmin(least_coverage, point->covered / point->trials);
+    }
+    print_row(precision, name, &curve->points[curve->length - 1], worst_error, least_coverage);
+}
+
+// Every input with every seed, `repeats` times. Judged by input, by seed, and all together.
+static void measure(unsigned precision, double load, int repeats, const char *plot) {
+    static const char *const input_names[] = {"integers", "numerals", "words", "UUIDs"};
+    struct curve blank = start_curve(precision, load * (1 << precision));
+    struct curve all = blank, classic = blank, by_input[INPUT_COUNT], by_seed[SEEDS];
+    for (size_t pair = 0; pair < (size_t)INPUT_COUNT * SEEDS; pair++) {
+        size_t input = pair / SEEDS, seed = pair % SEEDS;
+        struct curve curve = blank;
+        for (int repeat = 0; repeat < repeats; repeat++)
+            run_trial(precision, (enum input)input, (uint32_t)seed, &curve, plot ? &classic : NULL);
+        if (seed == 0)
+            by_input[input] = blank;
+        if (input == 0)
+            by_seed[seed] = blank;
+        for (size_t i = 0; i < curve.length; i++) {
+            add_point(&all.points[i], &curve.points[i]);
+            add_point(&by_input[input].points[i], &curve.points[i]);
+            add_point(&by_seed[seed].points[i], &curve.points[i]);
+        }
+        if (seed + 1 == SEEDS)
+            judge_curve(&by_input[input], precision, input_names[input]);
+    }
+    for (size_t seed = 0; seed < SEEDS; seed++) {
+        char name[16];
+        snprintf(name, sizeof name, "seed %zu", seed);
+        judge_curve(&by_seed[seed], precision, name);
+    }
+    judge_curve(&all, precision, "all");
+    CHECK(!plot || draw_plot(plot, &all, &classic), "cannot write %s", plot);
+}
+
+// Here the trials are enough to hold the interval to 94% and 98% with no allowance for noise.
+static void simulate(unsigned precision, int trials, bool classic) {
+    struct point all = {0};
+    for (int exponent = 9; exponent <= 15; exponent += 3) {
+        struct point point = {.count = pow(10, exponent)};
+        for (int trial = 0; trial < trials; trial++)
+            simulate_trial(precision, classic, &point);
+        check_case("precision %u, simulated, 1e%d values", precision, exponent);
+        check_point(&point, precision, classic ? PROMISED_CLASSIC_ERROR : PROMISED_ERROR);
+        print_row(precision, classic ? "sim. classic" : "simulated", &point,
+                  root_mean_square(&point), point.covered / point.trials);
+        add_point(&all, &point);
+    }
+    CHECK_WITHIN(all.covered / all.trials, 0.94, 0.98);
+}
+
+int main(int argc, char **argv) {
+    full = argc == 3 && strcmp(argv[1], "--full") == 0;
+    if (!full) {
+        measure(4, 64, 100, NULL);
+        measure(5, 64, 100, NULL);
+        measure(10, LARGE_LOAD, 25, NULL);
+        measure(13, 8, 5, NULL);
+        simulate(4, 10000, false);
+        simulate(8, 2000, false);
+        simulate(8, 2000, true);
+        return check_finish();
+    }
+    puts("Errors are at the largest count, but for the worst and the least of any count.\n"
+         "precision  input           trials     count     error  x sqrt(m) worst      bias   "
+         "covered    least");
+    measure(4, 1024, 500, NULL);
+    simulate(4, 20000, false);
+    measure(5, 1024, 500, NULL);
+    simulate(5, 20000, false);
+    measure(10, 256, 100, NULL);
+    simulate(10, 10000, false);
+    measure(14, 64, 100, argv[2]);
+    simulate(14, 4000, false);
+    simulate(14, 4000, true);
+    measure(18, LARGE_LOAD, 25, NULL);
+    simulate(18, 2000, false);
+    return check_finish();
+}
