@@ -9,23 +9,26 @@
 enum { OLDEST_SQLITE = 3031000 };
 
 #ifdef SQLITE_CORE
-static void keep_routines(const sqlite3_api_routines *api) {
+static bool keep_routines(const sqlite3_api_routines *api) {
     (void)api;
+    return true;
 }
 #else
 const sqlite3_api_routines *sqlite3_api;
 
 // Threads may load the extension at the same moment, so only the first of them writes.
-static void keep_routines(const sqlite3_api_routines *api) {
+static bool keep_routines(const sqlite3_api_routines *api) {
     const sqlite3_api_routines *known = __atomic_load_n(&sqlite3_api, __ATOMIC_ACQUIRE);
-    if (known != api)
+    if (api && known != api)
         __atomic_compare_exchange_n(&sqlite3_api, &known, api, false, __ATOMIC_ACQ_REL,
                                     __ATOMIC_ACQUIRE);
+    return api != NULL;
 }
 #endif
 
 static int register_all(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
-    keep_routines(api);
+    if (!keep_routines(api))
+        return SQLITE_MISUSE;
     if (sqlite3_libversion_number() < OLDEST_SQLITE) {
         if (error)
             *error = sqlite3_mprintf("sqlite-sketch needs SQLite 3.31 or later, and this is %s",

@@ -18,7 +18,7 @@
 extern "C" {
 #endif
 
-// Adds the functions to one connection. `api` may be NULL when the extension is linked in.
+// Adds the functions to one connection. `api` may be NULL only with -DSQLITE_CORE.
 SQLITE_SKETCH_API int sqlite3_sketch_init(sqlite3 *db, char **error,
                                           const sqlite3_api_routines *api);
 

@@ -8,14 +8,19 @@ SCRIPT_TESTS := $(sort $(wildcard tests/scripts/*.sh))
 # Programs that test the algorithms link them directly, without SQLite.
 ALGORITHM_OBJECTS := $(filter-out $(BUILD)/objects/sqlite/% $(BUILD)/objects/sketch.o,$(OBJECTS))
 SUPPORT_HEADERS := $(wildcard tests/support/*.h)
-UNIT_SUPPORT := tests/support/check.c tests/support/plain_host.c
+UNIT_PARTS := tests/support/check.c tests/support/plain_host.c $(SUPPORT_HEADERS) $(ALGORITHM_OBJECTS)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/*.c)))
 COMPILE_TEST = $(COMPILE) -Wall -Wextra -Itests/support
 
-$(BUILD)/tests/unit/%: tests/unit/%.c $(UNIT_SUPPORT) $(SUPPORT_HEADERS) $(ALGORITHM_OBJECTS)
-	@mkdir -p $(@D)
-	@echo "$(CC) $<"
-	@$(COMPILE_TEST) $(LDFLAGS) -o $@ $(filter %.c %.o,$^) -lm
+# For a program that is built from $(UNIT_PARTS) and its own sources.
+define link_with_algorithms
+@mkdir -p $(@D)
+@echo "$(CC) $<"
+@$(COMPILE_TEST) $(LDFLAGS) -o $@ $(filter %.c %.o,$^) $(1) -lm
+endef
+
+$(BUILD)/tests/unit/%: tests/unit/%.c $(UNIT_PARTS)
+	$(call link_with_algorithms)
 
 # Other folders' makefiles add theirs, and make `test` depend on them.
 TEST_PROGRAMS += $(UNIT_TESTS)

@@ -31,9 +31,17 @@ static inline void call_start(struct call *call, const struct host *host, void *
     call->status = STATUS_OK;
 }
 
+// On Windows, GCC would check against the system's printf, where MinGW's own is the one in use.
+#if defined(__MINGW32__) && !defined(__clang__)
+#define PRINTF_LIKE(index) __attribute__((format(gnu_printf, index, (index) + 1)))
+#else
+#define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
+#endif
+
 // The first failure of a call is the one that is kept.
-__attribute__((format(printf, 3, 4), cold)) void
-record_failure(struct call *call, enum status status, const char *format, ...);
+PRINTF_LIKE(3)
+__attribute__((cold)) void record_failure(struct call *call, enum status status, const char *format,
+                                          ...);
 
 static inline bool failure(void) {
     return false;

@@ -69,8 +69,8 @@ static bool make_room_in_log(struct hll_stream *stream, struct call *call) {
         return false;
     if (stream->log_capacity == LOG_BATCH)
         return true;
-    drop_log(stream,
-             call); // unlike shrinking it, this lets glibc keep the pages for the next query
+    // Unlike shrinking the log, this lets glibc keep its pages for the next query.
+    drop_log(stream, call);
     return resize_log(stream, LOG_BATCH, call);
 }
 

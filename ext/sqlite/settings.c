@@ -17,8 +17,7 @@ struct phrase {
     char text[120];
 };
 
-__attribute__((format(printf, 2, 3))) static void extend_phrase(struct phrase *phrase,
-                                                                const char *format, ...) {
+PRINTF_LIKE(2) static void extend_phrase(struct phrase *phrase, const char *format, ...) {
     size_t length = strlen(phrase->text);
     va_list arguments;
     va_start(arguments, format);

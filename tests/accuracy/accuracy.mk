@@ -1,9 +1,7 @@
 ACCURACY := $(BUILD)/tests/accuracy/accuracy
 
-$(ACCURACY): $(wildcard tests/accuracy/*.[ch]) $(UNIT_SUPPORT) $(SUPPORT_HEADERS) $(ALGORITHM_OBJECTS)
-	@mkdir -p $(@D)
-	@echo "$(CC) -o $@"
-	@$(COMPILE_TEST) $(LDFLAGS) -o $@ $(filter %.c %.o,$^) -lm
+$(ACCURACY): $(wildcard tests/accuracy/*.[ch]) $(UNIT_PARTS)
+	$(call link_with_algorithms)
 
 TEST_PROGRAMS += $(ACCURACY)
 test: $(ACCURACY)

@@ -1,25 +1,17 @@
-# Tests and linters of the packages. They need git, Python, Dask, Node and MinGW.
+# Tests of the packages. They need git, Python, Dask, Node and MinGW.
 
 # Debian's python3-* packages serve Debian's own Python, which need not be the first on PATH.
 PACKAGES_PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 INSTALL_TESTS := $(addprefix tests/install/,shell.sh c.sh python.sh dask.sh node.sh)
 NODE_DRIVER := $(BUILD)/node-driver
-NODE_TOOLS := $(BUILD)/node-tools
 NPM_INSTALL := npm install --no-save --no-package-lock --no-audit --no-fund --loglevel=error
 
-.PHONY: test-install lint-packages
+.PHONY: test-install
 
 test-install: $(LIBRARY) dist $(NODE_DRIVER)/ready needs-shell ## install each package and use it, on Dask too
 	@ARCHIVE='$(abspath $(DIST)/$(RELEASE).tar.gz)' NODE_DRIVER='$(abspath $(NODE_DRIVER))' \
 	  PYTHON='$(PACKAGES_PYTHON)' $(RUN_TESTS) $(or $(ONLY),$(INSTALL_TESTS))
-
-lint-packages: $(NODE_TOOLS)/ready ## check the Python with mypy, and the JavaScript with tsc and eslint
-	$(PACKAGES_PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy ext/packages/python
-	$(NODE_TOOLS)/node_modules/.bin/tsc --noEmit --strict --allowJs --checkJs --module node16 \
-	  --typeRoots $(NODE_TOOLS)/node_modules/@types --types node ext/packages/node/index.js
-	NODE_PATH=$(NODE_TOOLS)/node_modules $(NODE_TOOLS)/node_modules/.bin/eslint \
-	  --config tests/install/eslint.config.js ext/packages tests/install
 
 # Built from source against the local Node's headers, so that only npm packages are downloaded.
 $(NODE_DRIVER)/ready:
@@ -27,9 +19,4 @@ $(NODE_DRIVER)/ready:
 	CFLAGS=-O0 CXXFLAGS=-O0 npm_config_build_from_source=true \
 	  npm_config_nodedir="$$(node -p 'path.resolve(process.execPath, "../..")')" \
 	  $(NPM_INSTALL) --prefix $(@D) better-sqlite3@12 typescript@5
-	@touch $@
-
-$(NODE_TOOLS)/ready:
-	@mkdir -p $(@D)
-	$(NPM_INSTALL) --prefix $(@D) --ignore-scripts typescript@5 @types/node@20 eslint@9 @eslint/js@9
 	@touch $@

@@ -1,61 +1,11 @@
 # shellcheck shell=sh
 # What the install tests share. Each starts in an empty folder outside the checkout, and gets there
 # the unpacked source archive, as a git repository named `source`.
-set -u
+. tests/support/checks.sh
 
 # Builds start afresh, as a user's do. Unoptimised, they take a third of the time.
 unset MAKEFLAGS MAKELEVEL MFLAGS BUILD PREFIX DESTDIR PYTHONPATH
 export CFLAGS=-O0
-
-passed=0
-failed=0
-
-# usage: record STATUS WHAT
-record() {
-    if [ "$1" = 0 ]; then
-        passed=$((passed + 1))
-    else
-        failed=$((failed + 1))
-        printf 'FAIL %s\n%s\n' "$2" "$(printf '%s\n' "$output" | tail -n 60 | sed 's/^/    /')"
-    fi
-}
-
-finish() {
-    echo "$passed passed, $failed failed"
-    [ $failed = 0 ]
-}
-
-# A step that later checks depend on. usage: step COMMAND...
-step() {
-    output=$("$@" 2>&1) && return
-    record 1 "$*"
-    finish
-    exit 1
-}
-
-# usage: succeeds WHAT COMMAND...
-succeeds() {
-    what=$1
-    shift
-    output=$("$@" 2>&1)
-    record $? "$what"
-}
-
-# usage: prints WHAT EXPECTED COMMAND...
-prints() {
-    what=$1 expected=$2
-    shift 2
-    output=$("$@" 2>&1) && [ "$output" = "$expected" ]
-    record $? "$what: wanted '$expected'"
-}
-
-# usage: fails_with WHAT TEXT COMMAND...
-fails_with() {
-    what=$1 expected=$2
-    shift 2
-    ! output=$("$@" 2>&1) && printf '%s\n' "$output" | grep -qF -- "$expected"
-    record $? "$what: wanted a failure with '$expected'"
-}
 
 # Runs a file of unittest cases, and counts each. usage: unit_tests PYTHON FILE
 unit_tests() {

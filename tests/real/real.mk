@@ -2,9 +2,8 @@
 
 MURMUR_TEST := $(BUILD)/tests/real/murmur
 
-$(MURMUR_TEST): tests/real/murmur.c $(UNIT_SUPPORT) $(SUPPORT_HEADERS) $(ALGORITHM_OBJECTS)
-	@mkdir -p $(@D)
-	$(COMPILE_TEST) $(LDFLAGS) -o $@ $(filter %.c %.o,$^) -lmurmurhash -lm
+$(MURMUR_TEST): tests/real/murmur.c $(UNIT_PARTS)
+	$(call link_with_algorithms,-lmurmurhash)
 
 .PHONY: test-real
 

@@ -10,10 +10,8 @@
 #pragma GCC optimize("fp-contract=off")
 #endif
 
-// Windows' own printf lacks C99's formats. MinGW's has them, but GCC checks calls against Windows'.
+// Windows' own printf lacks C99's formats, and MinGW's has them.
 #ifdef __MINGW32__
 #undef __USE_MINGW_ANSI_STDIO
 #define __USE_MINGW_ANSI_STDIO 1
-#pragma GCC diagnostic ignored "-Wformat"
-#pragma GCC diagnostic ignored "-Wformat-extra-args"
 #endif
