@@ -1,0 +1,44 @@
+#!/bin/sh
+# `make demo`, on its own data and on files as people save them.
+. tests/support/checks.sh
+
+library=$(echo build/sketch.*)
+
+demo() {
+    sh sql/demo/run.sh "$library" "$@"
+}
+
+# The number of words, the exact and the estimated count, and the leader with its three counts.
+answers() {
+    demo "$1" | awk '/^A text of/ { printf "%s", $4 }
+                     /count\(DISTINCT\)/ { printf " %s", $6 }
+                     /HyperLogLog/ { printf " %s", $2 }
+                     at_leader { print "", $1, $2, $3, $4; at_leader = 0 }
+                     /^The most frequent/ { at_leader = 1 }'
+}
+
+step demo
+prints 'the web log has its ten lines of answers' 10 \
+    grep -cE ' ms |exact +Count-Min|^ +answer' <<END
+$output
+END
+
+printf 'Café au lait,\n"café" noir.\n\nCAFé 42 lait\n' >plain.txt
+awk '{ printf "%s\r\n", $0 }' plain.txt >windows.txt
+tr '\n' '\r' <plain.txt >old_mac.txt
+{ printf '\357\273\277' && cat windows.txt; } >'with mark.txt'
+{ printf '\377\376' && iconv -f UTF-8 -t UTF-16LE windows.txt; } >utf16le.txt
+{ printf '\376\377' && iconv -f UTF-8 -t UTF-16BE plain.txt; } >utf16be.txt
+for file in ./*.txt; do
+    prints "the words of $file" '8 5 5 café 3 3 3' answers "$file"
+done
+
+printf 'caf\351\n' >latin1
+printf 'a\000b\000' >unmarked_utf16
+printf ' ... \n' >wordless
+fails_with 'a code page' 'convert it first' demo latin1
+fails_with 'UTF-16 with no mark' 'is not UTF-8 text' demo unmarked_utf16
+fails_with 'no words' 'has no words' demo wordless
+fails_with 'no file' 'cannot read the file absent' demo absent
+fails_with 'a folder' 'cannot read the file build' demo build
+finish
