@@ -11,6 +11,14 @@
 #define USUALLY(condition) __builtin_expect(!!(condition), 1)
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
+// Stands before a loop. Clang unrolls these unasked, and warns when it is asked and cannot.
+#ifdef __clang__
+#define UNROLL(count)
+#else
+#define PRAGMA(text) _Pragma(#text)
+#define UNROLL(count) PRAGMA(GCC unroll count)
+#endif
+
 #define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // Keeps the compiler from putting off the work on a word until it is used.

@@ -44,7 +44,7 @@ static void choose_lengths(const uint32_t *weights, uint8_t *lengths) {
     uint8_t order[SYMBOL_COUNT];
     size_t used = order_by_weight(weights, order), size = 0;
     bool is_symbol[LONGEST_CODE][2 * SYMBOL_COUNT] = {{false}};
-    uint32_t lists[2][2 * SYMBOL_COUNT];
+    uint32_t lists[2][2 * SYMBOL_COUNT] = {{0}};
 
     for (unsigned round = 0; round < LONGEST_CODE; round++) {
         const uint32_t *pair = lists[(round + 1) % 2];
@@ -157,19 +157,19 @@ static bool read_code(struct bit_reader *reader, struct decoding *table) {
 static void decode_round(struct bit_reader *restrict parts, const struct decoding *restrict table,
                          uint8_t *restrict symbols, size_t per_part) {
     uint64_t bits[PART_COUNT];
-#pragma GCC unroll 4
+    UNROLL(4)
     for (size_t part = 0; part < PART_COUNT; part++) // a marker on top will show how far they moved
         bits[part] = bits_peek(&parts[part]) | (uint64_t)1 << 63;
-#pragma GCC unroll 5
+    UNROLL(5)
     for (size_t i = 0; i < CODES_PER_LOAD; i++) {
-#pragma GCC unroll 4
+        UNROLL(4)
         for (size_t part = 0; part < PART_COUNT; part++) {
             size_t next = bits[part] & low_bits(LONGEST_CODE);
             symbols[part * per_part + i] = table->symbols[next];
             bits[part] >>= table->lengths[next];
         }
     }
-#pragma GCC unroll 4
+    UNROLL(4)
     for (size_t part = 0; part < PART_COUNT; part++)
         parts[part].position += 64 - bit_width(bits[part] | 1);
 }

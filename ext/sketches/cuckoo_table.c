@@ -35,7 +35,7 @@ bool table_insert_by_moving(struct cuckoo_shape shape, uint8_t *table, struct sp
         if (parent == SEARCH_LIMIT)
             return false;
         uint64_t from = steps[parent];
-#pragma GCC unroll 4
+        UNROLL(4)
         for (unsigned i = 0; i < BUCKET_SLOTS; i++) { // with no branch, so the cache misses overlap
             uint64_t to =
                 spot_at(shape, from, slot_get(table, bits, from * BUCKET_SLOTS + i)).other;

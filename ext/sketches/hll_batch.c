@@ -12,7 +12,7 @@ static bool wants_low_ranks(const struct hll_batcher *batcher) {
 static void mark_low_ranks(struct hll_batcher *batcher, const uint64_t *hashes, size_t count) {
     const struct hll_settings settings = batcher->sketch.settings;
     uint16_t *low_ranks = batcher->low_ranks;
-#pragma GCC unroll 4
+    UNROLL(4)
     for (size_t i = 0; i < count; i++) {
         uint16_t rank_field = (uint16_t)(hashes[i] >> settings.precision);
         low_ranks[hll_index(&settings, hashes[i])] |= rank_field & (uint16_t)-rank_field;

@@ -25,7 +25,7 @@ as_utf8() {
     *) encoding=UTF-8 ;;
     esac
     iconv -f $encoding -t UTF-8 <"$file" >"$scratch/text" 2>/dev/null &&
-        tr -d '\000' <"$scratch/text" | cmp -s - "$scratch/text"
+        [ "$(tr -cd '\000' <"$scratch/text" | wc -c)" -eq 0 ]
 }
 
 # A word is a run of letters and digits, with A to Z in lower case. Beyond ASCII, all counts as a

@@ -17,7 +17,7 @@ for subject in "$@"; do
     [ "$subject" = redis ] && longest=12400 || longest=1000
     mkdir -p "corpus/$subject"
     if FUZZ_SUBJECT=$subject build/tests/fuzz/fuzz -seed="$seed" -max_total_time="$seconds" \
-        -max_len=$longest -timeout=20 -artifact_prefix="$PWD/$subject-" "corpus/$subject" \
+        -max_len="$longest" -timeout=20 -artifact_prefix="$PWD/$subject-" "corpus/$subject" \
         >"$subject.log" 2>&1; then
         awk -v subject="$subject" '$2 == "DONE" {
             printf "ok   %s (%s inputs, %s edges)\n", subject, substr($1, 2), $4 }' "$subject.log"

@@ -21,8 +21,8 @@ static const char *const for_every_kind[] = {
 };
 
 static const char *const for_moving_frames[] = {
-    "SELECT K_build(x, settings) OVER (ROWS 3 PRECEDING) FROM items, shapes"
-    " WHERE kind = 'K' AND n <= 12",
+    ("SELECT K_build(x, settings) OVER (ROWS 3 PRECEDING) FROM items, shapes"
+     " WHERE kind = 'K' AND n <= 12"),
     "SELECT K_merge(s) OVER (ROWS 1 PRECEDING) FROM K_parts",
 };
 
@@ -31,17 +31,17 @@ static const char *const for_one_kind[] = {
     "SELECT hll_count(x, 4) OVER (ROWS 20 PRECEDING) FROM items",
     "SELECT hll_count(n) FROM (SELECT n FROM millions LIMIT 530000)",
     "SELECT sketch_hash(hll_merge(s) OVER (ORDER BY day RANGE 1 PRECEDING)) FROM large",
-    "SELECT hll_merge(s) OVER (ROWS 2 PRECEDING) FROM (SELECT s FROM hll_parts UNION ALL"
-    " SELECT hll_add(hll_new(6), n) FROM numbers WHERE n <= 4)",
+    ("SELECT hll_merge(s) OVER (ROWS 2 PRECEDING) FROM (SELECT s FROM hll_parts UNION ALL"
+     " SELECT hll_add(hll_new(6), n) FROM numbers WHERE n <= 4)"),
     "SELECT hll_estimate(hll_compact(s)), hll_estimate(hll_compact(s, 'exact=off')) FROM hll_forms",
     "SELECT hll_reduce(s, 4), hll_merge(s, hll_new(5)), hll_intersection(s, s) FROM hll_forms",
     "SELECT hll_import(hll_export(s, 'postgres'), 'postgres') FROM hll_forms",
     "SELECT hll_import('\\x' || hex(hll_export(s, 'postgres')), 'postgres') FROM hll_forms",
     "SELECT hll_import(hll_export(hll_build(x, 'hash=redis'), 'redis'), 'redis') FROM items",
-    "SELECT hll_import(hll_export(hll_build(x, 'hash=datasketches'), 'datasketches'),"
-    " 'datasketches') FROM items",
-    "SELECT cms_build_weighted(x, n), cs_build_weighted(x, -n), topk_build_weighted(x, n)"
-    " FROM items",
+    ("SELECT hll_import(hll_export(hll_build(x, 'hash=datasketches'), 'datasketches'),"
+     " 'datasketches') FROM items"),
+    ("SELECT cms_build_weighted(x, n), cs_build_weighted(x, -n), topk_build_weighted(x, n)"
+     " FROM items"),
     "SELECT cms_remove(cms_add(s, 1), 1) FROM cms_parts",
     "SELECT topk(x, 3, 'counters=4'), topk(printf('%.*c', n, 'x'), 'counters=10') FROM items",
     "SELECT i.* FROM topk_parts, topk_items(s) i",
@@ -49,18 +49,18 @@ static const char *const for_one_kind[] = {
     "SELECT cf_build(x, 0.01, 4), bf_build(x, 0.01, 4) FROM items",
     "SELECT cf_add(cf_add(cf_add(cf_add(cf_new(0.01, 1), 1), 2), 3), 4)",
     "SELECT cf_remove(cf_merge(s, s, s, s, s, s), 1) FROM cf_parts",
-    "SELECT cf_merge(cf_new(0.01, 4), cf_build(x, 0.01, 4)),"
-    " bf_merge(bf_new(0.01, 4), bf_build(x, 0.01, 4)) FROM items",
+    ("SELECT cf_merge(cf_new(0.01, 4), cf_build(x, 0.01, 4)),"
+     " bf_merge(bf_new(0.01, 4), bf_build(x, 0.01, 4)) FROM items"),
     "SELECT cf_contains(sketch, 1) FROM cf_parts, sketch_pin(s)",
     "SELECT sketch_key(x, n, zeroblob(300)) FROM items WHERE n <= 3",
 };
 
 // Here SQLite allocates to hand over any text.
 static const char *const in_utf16[] = {
-    "SELECT hll_count(x, '12'), topk(x), cms_build_weighted(x, '2', 'width=9') FROM items"
-    " WHERE n <= 6",
-    "SELECT cf_contains(cf_add(NULL, x), x), sketch_hash(x), sketch_check(x) FROM items"
-    " WHERE n <= 3",
+    ("SELECT hll_count(x, '12'), topk(x), cms_build_weighted(x, '2', 'width=9') FROM items"
+     " WHERE n <= 6"),
+    ("SELECT cf_contains(cf_add(NULL, x), x), sketch_hash(x), sketch_check(x) FROM items"
+     " WHERE n <= 3"),
 };
 
 // The parts of hll, topk and cf outgrow their first form, alone or when merged.

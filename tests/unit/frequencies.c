@@ -72,8 +72,8 @@ static void test_rows_are_independent(uint64_t width, unsigned depth) {
     check_case("collisions in all of %u rows of %" PRIu64, depth, width);
     memset(counts, 0, sizeof counts);
     counts[0] = 1;
-    double collided = 0, trials = 0, chance = pow((double)width, -(double)depth);
-    for (uint32_t seed = 0; seed < SEEDS; seed++, trials += VALUES - 1) {
+    double collided = 0, trials = SEEDS * (VALUES - 1), chance = pow((double)width, -(double)depth);
+    for (uint32_t seed = 0; seed < SEEDS; seed++) {
         measure(&(struct grid_shape){KIND_CMS, seed, width, depth, false});
         for (size_t value = 1; value < VALUES; value++)
             collided += errors[value] > 0;

@@ -32,7 +32,8 @@ static struct buffer merge(const struct buffer *a, const struct buffer *b, bool 
 
 // Frees `got`.
 static bool same_bytes(struct buffer got, const struct buffer *wanted) {
-    bool same = got.size == wanted->size && memcmp(got.data, wanted->data, got.size) == 0;
+    bool same = got.data && wanted->data && got.size == wanted->size &&
+                memcmp(got.data, wanted->data, got.size) == 0;
     buffer_free(&got, &call);
     return same;
 }
