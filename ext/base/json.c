@@ -2,8 +2,6 @@
 
 #include "base/number.h"
 
-#include <math.h>
-
 static void emit(struct json *json, const char *text) {
     buffer_append(&json->text, text, strlen(text), json->call);
 }
@@ -45,7 +43,7 @@ void json_integer(struct json *json, const char *key, int64_t value) {
 }
 
 void json_real(struct json *json, const char *key, double value) {
-    if (isinf(value)) {
+    if (__builtin_isinf(value)) {
         emit_member(json, key, value < 0 ? "-9e999" : "9e999");
         return;
     }

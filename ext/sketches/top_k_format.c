@@ -7,8 +7,6 @@
 
 #include "base/bits.h"
 
-#include <math.h>
-
 enum {
     TOP_K_AT = 12,
     TOP_LIMIT_AT = 16,
@@ -107,7 +105,7 @@ static bool take_value(struct bytes *body, struct item *value) {
         if (!take_bytes(body, 8, &bits))
             return false;
         value->real = double_from_bits(load64(bits.data));
-        return !isnan(value->real);
+        return !__builtin_isnan(value->real);
     }
     if (!take_varint(body, &number))
         return false;
