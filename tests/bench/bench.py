@@ -30,7 +30,7 @@ def distinct(db, rivals):
 
 def groups(db, rivals):
     for title, source in (
-            (f"{db.rows:,} rows in {KEYS:,} groups", f"integers GROUP BY rowid % {KEYS}"),
+            (f"{KEYS:,} groups of one row", "keys GROUP BY x"),
             (f"{KEYS:,} groups of one row that need no sort", "keys GROUP BY rowid")):
         floor, count, build = (
             db.runner(call, f"SELECT sum(r) FROM (SELECT {call} AS r FROM {source})")
@@ -121,8 +121,8 @@ def windows(db, rivals):
             for function, length in frames])
 
 
-AT_EACH_SIZE = [distinct, groups, builds, top, lookup]
-ONCE = [filter_build, merge, windows]
+AT_EACH_SIZE = [distinct, builds, top, lookup]
+ONCE = [groups, filter_build, merge, windows]
 
 
 def main():
