@@ -19,6 +19,11 @@
 #define UNROLL(count) PRAGMA(GCC unroll count)
 #endif
 
+// Paths for instructions that not every x86 processor has are chosen at run time.
+#if defined(__x86_64__) && !defined(SKETCH_PORTABLE)
+#define HAVE_X86_PATHS
+#endif
+
 #define LENGTH_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // Keeps the compiler from putting off the work on a word until it is used.

@@ -154,12 +154,15 @@ static bool read_code(struct bit_reader *reader, struct decoding *table) {
 }
 
 // Takes a load's worth of symbols from each part, in turns.
-static void decode_round(struct bit_reader *restrict parts, const struct decoding *restrict table,
-                         uint8_t *restrict symbols, size_t per_part) {
+static ALWAYS_INLINE void decode_round(const uint8_t *input, uint64_t *restrict positions,
+                                       const struct decoding *restrict table,
+                                       uint8_t *restrict symbols, size_t per_part) {
     uint64_t bits[PART_COUNT];
     UNROLL(4)
-    for (size_t part = 0; part < PART_COUNT; part++) // a marker on top will show how far they moved
-        bits[part] = bits_peek(&parts[part]) | (uint64_t)1 << 63;
+    for (size_t part = 0; part < PART_COUNT; part++) { // a marker on top shows how far they move
+        uint64_t at = positions[part];
+        bits[part] = load64(input + at / 8) >> at % 8 | (uint64_t)1 << 63;
+    }
     UNROLL(5)
     for (size_t i = 0; i < CODES_PER_LOAD; i++) {
         UNROLL(4)
@@ -171,7 +174,42 @@ static void decode_round(struct bit_reader *restrict parts, const struct decodin
     }
     UNROLL(4)
     for (size_t part = 0; part < PART_COUNT; part++)
-        parts[part].position += 64 - bit_width(bits[part] | 1);
+        positions[part] += 64 - bit_width(bits[part] | 1);
+}
+
+// Goes on while every part has a whole load ahead. Returns how many symbols each has then given.
+static ALWAYS_INLINE size_t decode_rounds(struct bytes input, uint64_t *positions,
+                                          const struct decoding *table, uint8_t *symbols,
+                                          size_t per_part) {
+    uint64_t at[PART_COUNT];
+    memcpy(at, positions, sizeof at);
+    size_t done = 0;
+    for (; done + CODES_PER_LOAD <= per_part; done += CODES_PER_LOAD) {
+        if (larger(larger(at[0], at[1]), larger(at[2], at[3])) / 8 + 8 > input.size)
+            break;
+        decode_round(input.data, at, table, symbols + done, per_part);
+    }
+    memcpy(positions, at, sizeof at);
+    return done;
+}
+
+#ifdef HAVE_X86_PATHS
+// Without BMI2, a shift by a variable costs Intel's processors three operations.
+__attribute__((target("bmi2"))) static size_t decode_with_bmi2(struct bytes input,
+                                                               uint64_t *positions,
+                                                               const struct decoding *table,
+                                                               uint8_t *symbols, size_t per_part) {
+    return decode_rounds(input, positions, table, symbols, per_part);
+}
+#endif
+
+static size_t decode_most(struct bytes input, uint64_t *positions, const struct decoding *table,
+                          uint8_t *symbols, size_t per_part) {
+#ifdef HAVE_X86_PATHS
+    if (__builtin_cpu_supports("bmi2"))
+        return decode_with_bmi2(input, positions, table, symbols, per_part);
+#endif
+    return decode_rounds(input, positions, table, symbols, per_part);
 }
 
 static uint8_t decode_symbol(struct bit_reader *reader, const struct decoding *table) {
@@ -185,24 +223,22 @@ bool huffman_read(struct bit_reader *reader, uint8_t *symbols, size_t count) {
     if (!read_code(reader, &table))
         return false;
 
-    uint64_t starts[PART_COUNT] = {0};
-    struct bit_reader parts[PART_COUNT];
+    uint64_t starts[PART_COUNT] = {0}, positions[PART_COUNT];
     for (size_t part = 1; part < PART_COUNT; part++)
         starts[part] = starts[part - 1] + bits_read(reader, part_size_bits(count));
     for (size_t part = 0; part < PART_COUNT; part++)
-        parts[part] = (struct bit_reader){reader->input, reader->position + starts[part]};
+        positions[part] = starts[part] += reader->position;
 
-    size_t per_part = count / PART_COUNT, done = 0;
-    for (; done + CODES_PER_LOAD <= per_part; done += CODES_PER_LOAD)
-        decode_round(parts, &table, symbols + done, per_part);
+    size_t per_part = count / PART_COUNT;
+    size_t done = decode_most(reader->input, positions, &table, symbols, per_part);
     for (size_t part = 0; part < PART_COUNT; part++) {
         bool is_last = part + 1 == PART_COUNT;
         size_t end = is_last ? count : (part + 1) * per_part;
+        reader->position = positions[part];
         for (size_t i = part * per_part + done; i < end; i++)
-            symbols[i] = decode_symbol(&parts[part], &table);
-        if (!is_last && parts[part].position != reader->position + starts[part + 1])
+            symbols[i] = decode_symbol(reader, &table);
+        if (!is_last && reader->position != starts[part + 1])
             return false;
     }
-    *reader = parts[PART_COUNT - 1];
     return true;
 }

@@ -1,8 +1,7 @@
 #include "sketches/registers.h"
 
-#if defined(__x86_64__) && !defined(SKETCH_PORTABLE)
+#ifdef HAVE_X86_PATHS
 #include <immintrin.h>
-#define HAVE_AVX2_PATH
 #endif
 
 // The history that a lower register gives a higher one, by 4 * distance + its own history.
@@ -11,7 +10,7 @@
 // No rank is below 1, so ranks 0, 1 and 2 cannot have every history. By register value:
 #define IMPOSSIBLE_VALUES 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 0, 1, 0, 0, 0, 0
 
-#ifdef HAVE_AVX2_PATH
+#ifdef HAVE_X86_PATHS
 // Each handles the whole vectors, and returns how many registers that was.
 
 __attribute__((target("avx2"))) static size_t merge_avx2(uint8_t *into, const uint8_t *from,
@@ -80,7 +79,7 @@ static bool block_is_faulty(const uint8_t *registers, uint8_t highest, uint8_t f
 
 void registers_merge(uint8_t *into, const uint8_t *from, size_t count) {
     size_t at = 0;
-#ifdef HAVE_AVX2_PATH
+#ifdef HAVE_X86_PATHS
     if (__builtin_cpu_supports("avx2"))
         at = merge_avx2(into, from, count);
 #endif
@@ -94,7 +93,7 @@ bool registers_are_possible(const uint8_t *registers, size_t count, unsigned top
     uint8_t forbidden = classic ? HISTORY_MASK : 0;
     bool faulty = false;
     size_t at = 0;
-#ifdef HAVE_AVX2_PATH
+#ifdef HAVE_X86_PATHS
     if (__builtin_cpu_supports("avx2"))
         at = check_avx2(registers, count, highest, forbidden, &faulty);
 #endif
