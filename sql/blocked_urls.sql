@@ -22,10 +22,12 @@ END;
 
 -- CASE fixes the order of the two tests. sketch_pin saves a copy of the filter for each visit,
 -- and MATERIALIZED keeps a GROUP BY on this view from sorting one with each row.
+-- The table converts a number to text before it compares, and the filter would not.
 CREATE VIEW verdicts AS
 WITH judged AS MATERIALIZED (
-  SELECT url, CASE WHEN NOT cf_contains(pinned.sketch, url) THEN 'allowed by the filter'
-                   WHEN url IN blocked THEN 'blocked'
+  SELECT url, CASE WHEN NOT cf_contains(pinned.sketch, CAST(url AS TEXT))
+                     THEN 'allowed by the filter'
+                   WHEN CAST(url AS TEXT) IN blocked THEN 'blocked'
                    ELSE 'allowed by the table' END AS verdict
   FROM guard, sketch_pin(guard.filter) AS pinned, visits)
 SELECT * FROM judged;

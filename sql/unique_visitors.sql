@@ -8,7 +8,8 @@ INSERT INTO hits
 SELECT date('2025-03-03', (value / 5000) || ' days'), value / 10 + abs(sketch_hash(value) % 10000)
 FROM generate_series(0, 21 * 5000 - 1) WHERE value / 5000 != 8;
 
-CREATE TABLE daily(day TEXT PRIMARY KEY, visitors BLOB);
+CREATE TABLE daily(day TEXT PRIMARY KEY, visitors BLOB,
+                   CONSTRAINT "day is YYYY-MM-DD" CHECK (day IS date(day) AND day NOTNULL));
 
 -- A batch of hits. A sketch ignores what it has seen, so a batch may safely be loaded twice.
 INSERT INTO daily SELECT day, hll_build(visitor) FROM hits GROUP BY day
@@ -19,7 +20,6 @@ CREATE TRIGGER count_visitor AFTER INSERT ON hits BEGIN
   INSERT INTO daily VALUES (new.day, hll_add(NULL, new.visitor))
   ON CONFLICT (day) DO UPDATE SET visitors = hll_add(visitors, new.visitor);
 END;
-INSERT INTO hits VALUES ('2025-03-24', 1), ('2025-03-24', 2), ('2025-03-24', 1);
 
 -- RANGE, since ROWS would reach back an eighth day after one with no visitors.
 CREATE VIEW by_day AS
@@ -38,4 +38,4 @@ FROM daily a JOIN daily b ON a.day < b.day;
 
 SELECT * FROM by_day;
 SELECT * FROM by_week;
-SELECT * FROM overlap WHERE first_day = '2025-03-03' AND second_day = '2025-03-04';
+SELECT * FROM overlap WHERE second_day = date(first_day, '+1 day');

@@ -31,7 +31,8 @@ SELECT
   (SELECT item FROM leaders) AS leader,
   (SELECT n FROM leaders) AS leader_count,
   (SELECT count(*) FROM leaders) AS leaders,
-  (SELECT count(*) FROM top, topk_items(top.s) WHERE value IN (SELECT item FROM leaders)) AS agreed,
+  (SELECT count(*) FROM top, topk_items(top.s) JOIN counts ON item = value
+   WHERE n >= (SELECT min(n) FROM leaders)) AS agreed,
   (SELECT sum(cf_contains(p.sketch, item)) FROM cf, sketch_pin(cf.s) p, counts) AS found,
   (SELECT avg(cf_contains(p.sketch, '#' || i)) FROM cf, sketch_pin(cf.s) p, absent) AS false_rate;
 
@@ -69,6 +70,6 @@ SELECT printf('%!-32s %-16s %14s %12s %5d ms %,11d', question, method, answer, e
 FROM report JOIN took USING (step) ORDER BY report.rowid;
 .print
 SELECT printf('%-32s %14s %14s %12s', 'The most frequent values', 'exact', 'Count-Min', 'top-k');
-SELECT printf('%!-32s %,14d %,14d %,12d', substr(item, 1, 32), n, cms_estimate(cms.s, item),
-              (SELECT count FROM top, topk_items(top.s) WHERE value = item))
+SELECT printf('%!-32s %,14d %,14d %12s', substr(item, 1, 32), n, cms_estimate(cms.s, item),
+              ifnull((SELECT printf('%,d', count) FROM top, topk_items(top.s) WHERE value = item), '-'))
 FROM leaders, cms ORDER BY leaders.rowid;

@@ -33,6 +33,12 @@ for file in ./*.txt; do
     prints "the words of $file" '8 5 5 café 3 3 3' answers "$file"
 done
 
+seq 5000 >flat
+step demo flat
+prints 'any five of equals are right' 1 grep -c 'top-k  *5 of 5' <<END
+$output
+END
+
 printf 'caf\351\n' >latin1
 printf 'a\000b\000' >unmarked_utf16
 printf ' ... \n' >wordless

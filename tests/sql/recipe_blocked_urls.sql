@@ -22,3 +22,8 @@ WHERE verdict != 'allowed by the filter' AND url IN (SELECT url FROM visits WHER
 UPDATE blocked SET url = 'https://example.com/2' WHERE url = 'https://example.com/100';
 SELECT * FROM score;  --> 50000|2250|0
 SELECT verdict FROM verdicts WHERE url = 'https://example.com/2';  --> blocked
+
+-- A password that is all digits may arrive as a number.
+INSERT INTO blocked VALUES (123456);
+INSERT INTO visits VALUES (123456);
+SELECT typeof(url), verdict FROM verdicts WHERE url = 123456;  --> integer|blocked

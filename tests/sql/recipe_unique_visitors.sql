@@ -3,6 +3,8 @@
 .output
 .mode list
 .headers off
+INSERT INTO hits VALUES ('2025-03-24', 1), ('2025-03-24', 2), ('2025-03-24', 1);
+INSERT INTO hits VALUES ('3/24/2025', 1);  --> error: CHECK constraint failed: day is YYYY-MM-DD
 
 -- The limit is three standard errors, each 0.78 / sqrt(16384) of the count.
 CREATE TABLE limits AS SELECT 3 * 0.78 / 128 AS relative;
