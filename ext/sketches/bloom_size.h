@@ -1,5 +1,5 @@
 // How large a layer of a Bloom filter is, worked out with integers alone, so that every platform
-// comes to the same size.
+// comes to the same size. Stored filters are checked against it, so no result may ever change.
 #ifndef SKETCH_BLOOM_SIZE_H
 #define SKETCH_BLOOM_SIZE_H
 
