@@ -12,9 +12,11 @@ enum {
     CODES_PER_LOAD = WIDEST_FIELD / LONGEST_CODE,
 };
 
-struct huffman_code {
-    uint8_t lengths[SYMBOL_COUNT]; // 0 for a symbol that does not occur
-    uint16_t words[SYMBOL_COUNT];  // first bit lowest
+// A code is one of these for each symbol. As two arrays in one struct, it would be miscompiled by
+// gcc 12 for aarch64, which then takes assign_words() to store nothing.
+struct code_word {
+    uint16_t bits;  // first bit lowest
+    uint8_t length; // 0 for a symbol that does not occur
 };
 
 // By the next LONGEST_CODE bits.
@@ -40,7 +42,7 @@ static size_t order_by_weight(const uint32_t *weights, uint8_t *order) {
 // The best code with no word above LONGEST_CODE, by package-merge. Each round's list is the
 // symbols, merged by weight with the pairs of the list before. A symbol's length is the number
 // of times that it occurs in the lightest 2n - 2 entries of the last list, pairs unpacked.
-static void choose_lengths(const uint32_t *weights, uint8_t *lengths) {
+static void choose_lengths(const uint32_t *weights, struct code_word *code) {
     uint8_t order[SYMBOL_COUNT];
     size_t used = order_by_weight(weights, order), size = 0;
     bool is_symbol[LONGEST_CODE][2 * SYMBOL_COUNT] = {{false}};
@@ -66,7 +68,7 @@ static void choose_lengths(const uint32_t *weights, uint8_t *lengths) {
         size_t symbols = 0;
         for (size_t i = 0; i < taken && symbols < used; i++) {
             if (is_symbol[round][i])
-                lengths[order[symbols++]]++;
+                code[order[symbols++]].length++;
         }
         taken = 2 * (taken - symbols);
     }
@@ -74,25 +76,25 @@ static void choose_lengths(const uint32_t *weights, uint8_t *lengths) {
 
 // Canonical words: counting up, by length and then by symbol. False unless they use up every
 // sequence of bits, which is what makes any input safe to decode.
-static bool assign_words(struct huffman_code *code) {
+static bool assign_words(struct code_word *code) {
     uint32_t counts[1 << LENGTH_BITS] = {0}, next[1 << LENGTH_BITS] = {0}, first = 0;
     for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
-        if (code->lengths[symbol] > LONGEST_CODE)
+        if (code[symbol].length > LONGEST_CODE)
             return false;
-        if (code->lengths[symbol])
-            counts[code->lengths[symbol]]++;
+        if (code[symbol].length)
+            counts[code[symbol].length]++;
     }
     for (unsigned length = 1; length <= LONGEST_CODE; length++) {
         next[length] = 2 * first;
         first = next[length] + counts[length];
     }
     for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
-        if (!code->lengths[symbol])
+        if (!code[symbol].length)
             continue;
-        uint32_t word = next[code->lengths[symbol]]++, reversed = 0;
-        for (unsigned bit = 0; bit < code->lengths[symbol]; bit++, word >>= 1)
+        uint32_t word = next[code[symbol].length]++, reversed = 0;
+        for (unsigned bit = 0; bit < code[symbol].length; bit++, word >>= 1)
             reversed = reversed << 1 | (word & 1);
-        code->words[symbol] = (uint16_t)reversed;
+        code[symbol].bits = (uint16_t)reversed;
     }
     return first == 1 << LONGEST_CODE;
 }
@@ -101,16 +103,16 @@ static unsigned part_size_bits(size_t count) {
     return bit_width((uint64_t)(count / PART_COUNT) * LONGEST_CODE);
 }
 
-static void write_lengths(struct bit_writer *writer, const uint8_t *lengths) {
+static void write_lengths(struct bit_writer *writer, const struct code_word *code) {
     unsigned lowest = 0, highest = SYMBOL_COUNT - 1;
-    while (!lengths[lowest])
+    while (!code[lowest].length)
         lowest++;
-    while (!lengths[highest])
+    while (!code[highest].length)
         highest--;
     bits_write(writer, lowest, 8);
     bits_write(writer, highest, 8);
     for (unsigned symbol = lowest; symbol <= highest; symbol++)
-        bits_write(writer, lengths[symbol], LENGTH_BITS);
+        bits_write(writer, code[symbol].length, LENGTH_BITS);
 }
 
 void huffman_write(struct bit_writer *writer, struct bytes symbols) {
@@ -120,32 +122,32 @@ void huffman_write(struct bit_writer *writer, struct bytes symbols) {
     if (weights[symbols.data[0]] == symbols.size)
         weights[symbols.data[0] ^ 1] = 1; // a complete code has two words or more
 
-    struct huffman_code code = {{0}, {0}};
-    choose_lengths(weights, code.lengths);
-    assign_words(&code);
-    write_lengths(writer, code.lengths);
+    struct code_word code[SYMBOL_COUNT] = {{0}};
+    choose_lengths(weights, code);
+    assign_words(code);
+    write_lengths(writer, code);
 
     size_t per_part = symbols.size / PART_COUNT;
     for (size_t part = 0; part + 1 < PART_COUNT; part++) {
         uint64_t bits = 0;
         for (size_t i = 0; i < per_part; i++)
-            bits += code.lengths[symbols.data[part * per_part + i]];
+            bits += code[symbols.data[part * per_part + i]].length;
         bits_write(writer, bits, part_size_bits(symbols.size));
     }
     for (size_t i = 0; i < symbols.size; i++)
-        bits_write(writer, code.words[symbols.data[i]], code.lengths[symbols.data[i]]);
+        bits_write(writer, code[symbols.data[i]].bits, code[symbols.data[i]].length);
 }
 
 static bool read_code(struct bit_reader *reader, struct decoding *table) {
-    struct huffman_code code = {{0}, {0}};
+    struct code_word code[SYMBOL_COUNT] = {{0}};
     unsigned lowest = (unsigned)bits_read(reader, 8), highest = (unsigned)bits_read(reader, 8);
     for (unsigned symbol = lowest; symbol <= highest; symbol++)
-        code.lengths[symbol] = (uint8_t)bits_read(reader, LENGTH_BITS);
-    if (!assign_words(&code))
+        code[symbol].length = (uint8_t)bits_read(reader, LENGTH_BITS);
+    if (!assign_words(code))
         return false;
     for (unsigned symbol = lowest; symbol <= highest; symbol++) {
-        uint8_t length = code.lengths[symbol];
-        for (size_t at = code.words[symbol]; length && at < 1 << LONGEST_CODE; at += 1U << length) {
+        uint8_t length = code[symbol].length;
+        for (size_t at = code[symbol].bits; length && at < 1 << LONGEST_CODE; at += 1U << length) {
             table->lengths[at] = length;
             table->symbols[at] = (uint8_t)symbol;
         }
