@@ -169,7 +169,7 @@ static ALWAYS_INLINE void decode_round(const uint8_t *input, uint64_t *restrict 
     for (size_t i = 0; i < CODES_PER_LOAD; i++) {
         UNROLL(4)
         for (size_t part = 0; part < PART_COUNT; part++) {
-            size_t next = bits[part] & low_bits(LONGEST_CODE);
+            uint64_t next = bits[part] & low_bits(LONGEST_CODE);
             symbols[part * per_part + i] = table->symbols[next];
             bits[part] >>= table->lengths[next];
         }
@@ -215,7 +215,7 @@ static size_t decode_most(struct bytes input, uint64_t *positions, const struct 
 }
 
 static uint8_t decode_symbol(struct bit_reader *reader, const struct decoding *table) {
-    size_t next = bits_peek(reader) & low_bits(LONGEST_CODE);
+    uint64_t next = bits_peek(reader) & low_bits(LONGEST_CODE);
     reader->position += table->lengths[next];
     return table->symbols[next];
 }
