@@ -1,15 +1,15 @@
-//   | lowest symbol (8) | highest (8) | code length of each (4) | bits in parts 0-2 | parts 0-3 |
+//   | lowest symbol (8) | highest (8) | code length of each (4) | bits in parts 0-6 | parts 0-7 |
 //
-// The symbols are coded in four parts. Decoding a symbol has to wait for the length of the one
-// before it, so the decoder works on all four at once.
+// Decoding a symbol has to wait for the length of the one before it. So the symbols are dealt out
+// to eight parts, and the decoder works on all at once. Any left over join the last part.
 #include "base/huffman.h"
 
 enum {
     SYMBOL_COUNT = 256,
     LONGEST_CODE = 11, // a decoding table of 4 KB
     LENGTH_BITS = 4,
-    PART_COUNT = 4,
-    CODES_PER_LOAD = WIDEST_FIELD / LONGEST_CODE,
+    PART_COUNT = 8,
+    ROUND_SYMBOLS = WIDEST_FIELD / LONGEST_CODE * PART_COUNT, // from one load in each part
 };
 
 // A code is one of these for each symbol. As two arrays in one struct, it would be miscompiled by
@@ -21,8 +21,10 @@ struct code_word {
 
 // By the next LONGEST_CODE bits.
 struct decoding {
-    uint8_t lengths[1 << LONGEST_CODE];
-    uint8_t symbols[1 << LONGEST_CODE];
+    struct decoded {
+        uint8_t length;
+        uint8_t symbol;
+    } entries[1 << LONGEST_CODE];
 };
 
 // Lists the symbols that occur, rarest first, and returns how many there are.
@@ -74,6 +76,14 @@ static void choose_lengths(const uint32_t *weights, struct code_word *code) {
     }
 }
 
+// The lowest `count` bits, of up to 16, in the opposite order.
+static uint16_t reverse_bits(uint32_t word, unsigned count) {
+    word = (word & 0x5555) << 1 | (word >> 1 & 0x5555);
+    word = (word & 0x3333) << 2 | (word >> 2 & 0x3333);
+    word = (word & 0x0F0F) << 4 | (word >> 4 & 0x0F0F);
+    return (uint16_t)(__builtin_bswap16((uint16_t)word) >> (16 - count));
+}
+
 // Canonical words: counting up, by length and then by symbol. False unless they use up every
 // sequence of bits, which is what makes any input safe to decode.
 static bool assign_words(struct code_word *code) {
@@ -89,12 +99,8 @@ static bool assign_words(struct code_word *code) {
         first = next[length] + counts[length];
     }
     for (unsigned symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
-        if (!code[symbol].length)
-            continue;
-        uint32_t word = next[code[symbol].length]++, reversed = 0;
-        for (unsigned bit = 0; bit < code[symbol].length; bit++, word >>= 1)
-            reversed = reversed << 1 | (word & 1);
-        code[symbol].bits = (uint16_t)reversed;
+        if (code[symbol].length)
+            code[symbol].bits = reverse_bits(next[code[symbol].length]++, code[symbol].length);
     }
     return first == 1 << LONGEST_CODE;
 }
@@ -115,6 +121,10 @@ static void write_lengths(struct bit_writer *writer, const struct code_word *cod
         bits_write(writer, code[symbol].length, LENGTH_BITS);
 }
 
+static void write_word(struct bit_writer *writer, struct code_word word) {
+    bits_write(writer, word.bits, word.length);
+}
+
 void huffman_write(struct bit_writer *writer, struct bytes symbols) {
     uint32_t weights[SYMBOL_COUNT] = {0};
     for (size_t i = 0; i < symbols.size; i++)
@@ -127,15 +137,19 @@ void huffman_write(struct bit_writer *writer, struct bytes symbols) {
     assign_words(code);
     write_lengths(writer, code);
 
-    size_t per_part = symbols.size / PART_COUNT;
+    size_t dealt = symbols.size - symbols.size % PART_COUNT;
     for (size_t part = 0; part + 1 < PART_COUNT; part++) {
         uint64_t bits = 0;
-        for (size_t i = 0; i < per_part; i++)
-            bits += code[symbols.data[part * per_part + i]].length;
+        for (size_t i = part; i < dealt; i += PART_COUNT)
+            bits += code[symbols.data[i]].length;
         bits_write(writer, bits, part_size_bits(symbols.size));
     }
-    for (size_t i = 0; i < symbols.size; i++)
-        bits_write(writer, code[symbols.data[i]].bits, code[symbols.data[i]].length);
+    for (size_t part = 0; part < PART_COUNT; part++) {
+        for (size_t i = part; i < dealt; i += PART_COUNT)
+            write_word(writer, code[symbols.data[i]]);
+    }
+    for (size_t i = dealt; i < symbols.size; i++)
+        write_word(writer, code[symbols.data[i]]);
 }
 
 static bool read_code(struct bit_reader *reader, struct decoding *table) {
@@ -145,54 +159,67 @@ static bool read_code(struct bit_reader *reader, struct decoding *table) {
         code[symbol].length = (uint8_t)bits_read(reader, LENGTH_BITS);
     if (!assign_words(code))
         return false;
-    for (unsigned symbol = lowest; symbol <= highest; symbol++) {
-        uint8_t length = code[symbol].length;
-        for (size_t at = code[symbol].bits; length && at < 1 << LONGEST_CODE; at += 1U << length) {
-            table->lengths[at] = length;
-            table->symbols[at] = (uint8_t)symbol;
+
+    uint8_t by_length[LONGEST_CODE + 1][SYMBOL_COUNT];
+    uint16_t counts[LONGEST_CODE + 1] = {0};
+    for (unsigned symbol = lowest; symbol <= highest; symbol++)
+        by_length[code[symbol].length][counts[code[symbol].length]++] = (uint8_t)symbol;
+
+    // The table for one more bit is two copies of the last, and the words of that length.
+    table->entries[0] = (struct decoded){0};
+    for (unsigned length = 1; length <= LONGEST_CODE; length++) {
+        size_t half = (size_t)1 << (length - 1);
+        memcpy(table->entries + half, table->entries, half * sizeof *table->entries);
+        for (size_t i = 0; i < counts[length]; i++) {
+            uint8_t symbol = by_length[length][i];
+            table->entries[code[symbol].bits] = (struct decoded){(uint8_t)length, symbol};
         }
     }
     return true;
 }
 
+// Finds the symbol that the bits start with, and returns the length of its word.
+static ALWAYS_INLINE unsigned decode_symbol(const struct decoding *table, uint64_t bits,
+                                            uint8_t *symbol) {
+    const struct decoded *entry = &table->entries[bits & low_bits(LONGEST_CODE)];
+    *symbol = entry->symbol;
+    return entry->length;
+}
+
 // Takes a load's worth of symbols from each part, in turns.
 static ALWAYS_INLINE void decode_round(const uint8_t *input, uint64_t *restrict positions,
                                        const struct decoding *restrict table,
-                                       uint8_t *restrict symbols, size_t per_part) {
+                                       uint8_t *restrict symbols) {
     uint64_t bits[PART_COUNT];
-    UNROLL(4)
+    UNROLL(8)
     for (size_t part = 0; part < PART_COUNT; part++) { // a marker on top shows how far they move
         uint64_t at = positions[part];
         bits[part] = load64(input + at / 8) >> at % 8 | (uint64_t)1 << 63;
     }
-    UNROLL(5)
-    for (size_t i = 0; i < CODES_PER_LOAD; i++) {
-        UNROLL(4)
-        for (size_t part = 0; part < PART_COUNT; part++) {
-            uint64_t next = bits[part] & low_bits(LONGEST_CODE);
-            symbols[part * per_part + i] = table->symbols[next];
-            bits[part] >>= table->lengths[next];
-        }
-    }
-    UNROLL(4)
+    UNROLL(40)
+    for (size_t i = 0; i < ROUND_SYMBOLS; i++)
+        bits[i % PART_COUNT] >>= decode_symbol(table, bits[i % PART_COUNT], &symbols[i]);
+    UNROLL(8)
     for (size_t part = 0; part < PART_COUNT; part++)
         positions[part] += 64 - bit_width(bits[part] | 1);
 }
 
-// Goes on while every part has a whole load ahead. Returns how many symbols each has then given.
+// Goes on while every part has 8 bytes ahead for each round, which is as far as one reads or moves.
+// Returns how many symbols that gave.
 static ALWAYS_INLINE size_t decode_rounds(struct bytes input, uint64_t *positions,
                                           const struct decoding *table, uint8_t *symbols,
-                                          size_t per_part) {
-    uint64_t at[PART_COUNT];
-    memcpy(at, positions, sizeof at);
-    size_t done = 0;
-    for (; done + CODES_PER_LOAD <= per_part; done += CODES_PER_LOAD) {
-        if (larger(larger(at[0], at[1]), larger(at[2], at[3])) / 8 + 8 > input.size)
-            break;
-        decode_round(input.data, at, table, symbols + done, per_part);
+                                          size_t count) {
+    for (size_t done = 0;;) {
+        uint64_t furthest = 0;
+        for (size_t part = 0; part < PART_COUNT; part++)
+            furthest = larger(furthest, positions[part]);
+        uint64_t bytes_ahead = input.size - smaller(furthest / 8 + 1, input.size);
+        uint64_t rounds = smaller(bytes_ahead / 8, (count - done) / ROUND_SYMBOLS);
+        if (!rounds)
+            return done;
+        for (; rounds > 0; rounds--, done += ROUND_SYMBOLS)
+            decode_round(input.data, positions, table, symbols + done);
     }
-    memcpy(positions, at, sizeof at);
-    return done;
 }
 
 #ifdef HAVE_X86_PATHS
@@ -200,24 +227,18 @@ static ALWAYS_INLINE size_t decode_rounds(struct bytes input, uint64_t *position
 __attribute__((target("bmi2"))) static size_t decode_with_bmi2(struct bytes input,
                                                                uint64_t *positions,
                                                                const struct decoding *table,
-                                                               uint8_t *symbols, size_t per_part) {
-    return decode_rounds(input, positions, table, symbols, per_part);
+                                                               uint8_t *symbols, size_t count) {
+    return decode_rounds(input, positions, table, symbols, count);
 }
 #endif
 
 static size_t decode_most(struct bytes input, uint64_t *positions, const struct decoding *table,
-                          uint8_t *symbols, size_t per_part) {
+                          uint8_t *symbols, size_t count) {
 #ifdef HAVE_X86_PATHS
     if (__builtin_cpu_supports("bmi2"))
-        return decode_with_bmi2(input, positions, table, symbols, per_part);
+        return decode_with_bmi2(input, positions, table, symbols, count);
 #endif
-    return decode_rounds(input, positions, table, symbols, per_part);
-}
-
-static uint8_t decode_symbol(struct bit_reader *reader, const struct decoding *table) {
-    uint64_t next = bits_peek(reader) & low_bits(LONGEST_CODE);
-    reader->position += table->lengths[next];
-    return table->symbols[next];
+    return decode_rounds(input, positions, table, symbols, count);
 }
 
 bool huffman_read(struct bit_reader *reader, uint8_t *symbols, size_t count) {
@@ -231,16 +252,12 @@ bool huffman_read(struct bit_reader *reader, uint8_t *symbols, size_t count) {
     for (size_t part = 0; part < PART_COUNT; part++)
         positions[part] = starts[part] += reader->position;
 
-    size_t per_part = count / PART_COUNT;
-    size_t done = decode_most(reader->input, positions, &table, symbols, per_part);
-    for (size_t part = 0; part < PART_COUNT; part++) {
-        bool is_last = part + 1 == PART_COUNT;
-        size_t end = is_last ? count : (part + 1) * per_part;
-        reader->position = positions[part];
-        for (size_t i = part * per_part + done; i < end; i++)
-            symbols[i] = decode_symbol(reader, &table);
-        if (!is_last && reader->position != starts[part + 1])
-            return false;
+    size_t dealt = count - count % PART_COUNT;
+    for (size_t i = decode_most(reader->input, positions, &table, symbols, count); i < count; i++) {
+        uint64_t *at = &positions[i < dealt ? i % PART_COUNT : PART_COUNT - 1];
+        struct bit_reader part = {reader->input, *at};
+        *at += decode_symbol(&table, bits_peek(&part), &symbols[i]);
     }
-    return true;
+    reader->position = positions[PART_COUNT - 1];
+    return memcmp(positions, starts + 1, sizeof starts - sizeof *starts) == 0; // the parts adjoin
 }

@@ -60,7 +60,9 @@ static void test_huffman(size_t count, size_t range, bool halving, uint64_t *sta
     CHECK(huffman_read(&reader, decoded, count) && bits_at_end(&reader) &&
               memcmp(symbols, decoded, count) == 0,
           "they do not decode");
-    double entropy = entropy_bits(symbols, count), table_bits = 4 * (double)range + 96;
+    // The range, its lengths with a lone symbol's partner, seven sizes of parts, and padding.
+    double table_bits = 16 + 4 * ((double)range + 1) + 7.0 * bit_width(11 * (count / 8)) + 7;
+    double entropy = entropy_bits(symbols, count);
     CHECK_WITHIN(8 * coded.size, entropy, entropy + (double)count + table_bits);
     buffer_free(&coded, &call);
 }
