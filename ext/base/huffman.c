@@ -160,7 +160,7 @@ static bool read_code(struct bit_reader *reader, struct decoding *table) {
     if (!assign_words(code))
         return false;
 
-    uint8_t by_length[LONGEST_CODE + 1][SYMBOL_COUNT];
+    uint8_t by_length[LONGEST_CODE + 1][SYMBOL_COUNT] = {{0}};
     uint16_t counts[LONGEST_CODE + 1] = {0};
     for (unsigned symbol = lowest; symbol <= highest; symbol++)
         by_length[code[symbol].length][counts[code[symbol].length]++] = (uint8_t)symbol;
