@@ -15,7 +15,8 @@ static const char *const others[] = {
     "SELECT cms_build_weighted(x, '2.0', '0.05', 'delta=2.5e-2'), cs_build(x, '.25') FROM items",
     "SELECT topk(x, 1000) FROM items",
     "SELECT i.* FROM topk_items((SELECT topk_build(x, 1000) FROM items)) i",
-    "SELECT cf_contains(sketch, x) FROM sketch_pin(cf_add(cf_new('.5', 1), 'é')), items",
+    ("SELECT cf_contains(sketch, x)"
+     " FROM sketch_pin(cf_add(cf_new('fpr=0.5, capacity=1'), 'é')), items"),
     "SELECT bf_contains((SELECT bf_build(x, '0.3') FROM items WHERE n % 2), x) FROM items",
     "SELECT sketch_hash(x), sketch_key(x, n) FROM items",
     "SELECT sketch_check(x) FROM items",
