@@ -34,6 +34,11 @@ static void add_point(struct point *sum, const struct point *point) {
                        sum->square_sum + point->square_sum, sum->covered + point->covered};
 }
 
+static void add_curve(struct curve *sum, const struct curve *curve) {
+    for (size_t i = 0; i < curve->length; i++)
+        add_point(&sum->points[i], &curve->points[i]);
+}
+
 static void print_row(unsigned precision, const char *name, const struct point *point,
                       double worst_error, double least_coverage) {
     if (full)
@@ -61,23 +66,20 @@ static void judge_curve(const struct curve *curve, unsigned precision, const cha
 static void measure(unsigned precision, double load, int repeats, const char *plot) {
     static const char *const input_names[] = {"integers", "numerals", "words", "UUIDs"};
     struct curve blank = start_curve(precision, load * (1 << precision));
-    struct curve all = blank, classic = blank, by_input[INPUT_COUNT], by_seed[SEEDS];
-    for (size_t pair = 0; pair < (size_t)INPUT_COUNT * SEEDS; pair++) {
-        size_t input = pair / SEEDS, seed = pair % SEEDS;
-        struct curve curve = blank;
-        for (int repeat = 0; repeat < repeats; repeat++)
-            run_trial(precision, (enum input)input, (uint32_t)seed, &curve, plot ? &classic : NULL);
-        if (seed == 0)
-            by_input[input] = blank;
-        if (input == 0)
-            by_seed[seed] = blank;
-        for (size_t i = 0; i < curve.length; i++) {
-            add_point(&all.points[i], &curve.points[i]);
-            add_point(&by_input[input].points[i], &curve.points[i]);
-            add_point(&by_seed[seed].points[i], &curve.points[i]);
+    struct curve all = blank, classic = blank, by_seed[SEEDS];
+    for (size_t seed = 0; seed < SEEDS; seed++)
+        by_seed[seed] = blank;
+    for (enum input input = 0; input < INPUT_COUNT; input++) {
+        struct curve of_input = blank;
+        for (uint32_t seed = 0; seed < SEEDS; seed++) {
+            struct curve curve = blank;
+            for (int repeat = 0; repeat < repeats; repeat++)
+                run_trial(precision, input, seed, &curve, plot ? &classic : NULL);
+            add_curve(&all, &curve);
+            add_curve(&of_input, &curve);
+            add_curve(&by_seed[seed], &curve);
         }
-        if (seed + 1 == SEEDS)
-            judge_curve(&by_input[input], precision, input_names[input]);
+        judge_curve(&of_input, precision, input_names[input]);
     }
     for (size_t seed = 0; seed < SEEDS; seed++) {
         char name[16];

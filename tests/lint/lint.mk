@@ -9,7 +9,7 @@ NODE_TOOLS := $(BUILD)/node-tools
 lint: lint-c lint-gcc lint-clang lint-shell lint-python lint-node ## run every linter and type checker
 
 lint-c: $(TIDIED)
-	clang-format --dry-run -Werror $$(find ext tests -name '*.[ch]')
+	@clang-format --dry-run -Werror $(C_FILES)
 
 $(BUILD)/tidied/%: % $(filter %.h,$(C_FILES)) .clang-tidy
 	@mkdir -p $(@D)
