@@ -3,7 +3,7 @@
 #include "database.h"
 #include "items.h"
 
-enum { KEYS = 120, FILTERS = 3, STEPS = 250, TRIALS = 200 / SHORTENING };
+enum { KEYS = 120, FILTERS = 3, STEPS = 250, TRIALS = 200 };
 
 enum change { BUILD, ADD, REMOVE, MERGE, CHANGE_COUNT };
 
@@ -140,9 +140,8 @@ static void test_subject(sqlite3 *db, const struct subject *subject) {
     for (int i = 0; i < TRIALS; i++)
         test_sequence(&trial);
     for (enum change change = 0; change < CHANGE_COUNT; change++) {
-        CHECK(!trial.changes[change] || trial.made[change] > 300 / SHORTENING,
-              "change %d was too rare", change);
-        CHECK(change == REMOVE || !subject->grows || trial.refused[change] > 50 / SHORTENING,
+        CHECK(!trial.changes[change] || trial.made[change] > 300, "change %d was too rare", change);
+        CHECK(change == REMOVE || !subject->grows || trial.refused[change] > 50,
               "change %d was refused too seldom", change);
         sqlite3_finalize(trial.changes[change]);
     }

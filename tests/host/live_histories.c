@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { ACTORS = 3, STEPS = 1200 / SHORTENING };
+enum { ACTORS = 3, STEPS = 1200 };
 enum fault { NO_FAULT, FULL_DISK, FAILED_WRITE, NO_MEMORY, FAULT_COUNT };
 
 // What each fault must have caused at least once, for the history to have shown anything.

@@ -3,12 +3,7 @@
 C_FILES := $(sort $(shell find ext tests -name '*.[ch]'))
 TIDIED := $(patsubst %,$(BUILD)/tidied/%,$(filter %.c,$(C_FILES)))
 NODE_TOOLS := $(BUILD)/node-tools
-
-# The analyser's search of a function's paths is nearly all of clang-tidy's time. It stops after
-# this many steps, where its own limit of 225,000 takes over twice as long.
-ANALYSER_LIMIT ?= 100000
-TIDY_FLAGS = $(PROJECT_FLAGS) -Itests/support $(HOST_FLAGS) \
-             -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_LIMIT)
+TIDY_FLAGS = $(PROJECT_FLAGS) -Itests/support $(HOST_FLAGS)
 
 .PHONY: lint lint-c lint-gcc lint-clang lint-shell lint-python lint-node
 

@@ -17,13 +17,6 @@ bool check_within_at(const char *file, int line, const char *what, double got, d
 #define CHECK_WITHIN(got, least, most)                                                             \
     check_within_at(__FILE__, __LINE__, #got, (double)(got), (double)(least), (double)(most))
 
-// The longest random tests are this many times shorter under the sanitizers, which slow them most.
-#ifdef UNDER_SANITIZER
-enum { SHORTENING = 3 };
-#else
-enum { SHORTENING = 1 };
-#endif
-
 // Names the case in hand, for the failures that follow.
 __attribute__((format(printf, 1, 2))) void check_case(const char *format, ...);
 
