@@ -1,11 +1,8 @@
 #include "base/iso_time.h"
 
-#include "base/call.h"
 #include "base/number.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -153,43 +150,35 @@ bool parse_iso_time(struct bytes text, struct iso_time *time) {
     return !reader.has_failed && reader.next == reader.end;
 }
 
-PRINTF_LIKE(2) static void extend_time_text(struct time_text *out, const char *format, ...) {
-    size_t length = strlen(out->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(out->text + length, sizeof out->text - length, format, arguments);
-    va_end(arguments);
-}
-
-static void format_clock(struct time_text *out, int ms, const struct time_spelling *spelling) {
-    extend_time_text(out, "%02d:%02d", ms / HOUR_MS, ms % HOUR_MS / MINUTE_MS);
+static void format_clock(struct phrase *out, int ms, const struct time_spelling *spelling) {
+    extend_phrase(out, "%02d:%02d", ms / HOUR_MS, ms % HOUR_MS / MINUTE_MS);
     if (spelling->detail >= DETAIL_SECONDS)
-        extend_time_text(out, ":%02d", ms % MINUTE_MS / SECOND_MS);
+        extend_phrase(out, ":%02d", ms % MINUTE_MS / SECOND_MS);
     if (spelling->detail > DETAIL_SECONDS) {
-        struct time_text nanoseconds = {""};
-        extend_time_text(&nanoseconds, "%03d000000", ms % SECOND_MS);
-        extend_time_text(out, ".%.*s", spelling->detail - DETAIL_SECONDS, nanoseconds.text);
+        struct phrase nanoseconds = {""};
+        extend_phrase(&nanoseconds, "%03d000000", ms % SECOND_MS);
+        extend_phrase(out, ".%.*s", spelling->detail - DETAIL_SECONDS, nanoseconds.text);
     }
     int minutes = abs(spelling->offset);
     if (spelling->zone == ZONE_Z)
-        extend_time_text(out, "Z");
+        extend_phrase(out, "Z");
     else if (spelling->zone != ZONE_NONE)
-        extend_time_text(out, "%s%c%02d:%02d", spelling->zone == ZONE_OFFSET ? "" : " ",
-                         spelling->offset < 0 ? '-' : '+', minutes / 60, minutes % 60);
+        extend_phrase(out, "%s%c%02d:%02d", spelling->zone == ZONE_OFFSET ? "" : " ",
+                      spelling->offset < 0 ? '-' : '+', minutes / 60, minutes % 60);
 }
 
-struct time_text format_iso_time(const struct iso_time *time) {
+struct phrase format_iso_time(const struct iso_time *time) {
     const struct time_spelling *spelling = &time->spelling;
     int64_t local_ms = (int64_t)round(time->day * DAY_MS) + (int64_t)MINUTE_MS * spelling->offset;
     int day = (int)(local_ms / DAY_MS);
     int ms = (int)(local_ms % DAY_MS);
-    struct time_text out = {""};
+    struct phrase out = {""};
     if (spelling->has_date) {
         struct calendar_date date = date_of_day(day);
-        extend_time_text(&out, "%04d-%02d-%02d", date.year, date.month, date.day);
+        extend_phrase(&out, "%04d-%02d-%02d", date.year, date.month, date.day);
         if (spelling->detail == DETAIL_NONE)
             return out;
-        extend_time_text(&out, "%c", spelling->has_t ? 'T' : ' ');
+        extend_phrase(&out, "%c", spelling->has_t ? 'T' : ' ');
     } else if (day > DAY_OF_BARE_TIMES && ms < HOUR_MS) {
         ms += DAY_MS; // the end of the day is 24:00, and not 00:00
     }

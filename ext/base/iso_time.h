@@ -4,6 +4,7 @@
 #define SKETCH_ISO_TIME_H
 
 #include "base/item.h"
+#include "base/phrase.h"
 
 // How much of the time is written. Each step beyond seconds is a digit of their fraction.
 enum { DETAIL_NONE, DETAIL_MINUTES, DETAIL_SECONDS, DETAIL_COUNT = DETAIL_SECONDS + 10 };
@@ -28,11 +29,7 @@ struct iso_time {
 // False unless all of the text is such a date or time.
 bool parse_iso_time(struct bytes text, struct iso_time *time);
 
-struct time_text {
-    char text[48];
-};
-
 // What is finer than the spelling is cut off.
-struct time_text format_iso_time(const struct iso_time *time);
+struct phrase format_iso_time(const struct iso_time *time);
 
 #endif

@@ -1,10 +1,9 @@
 #include "sqlite/settings.h"
 
 #include "base/number.h"
+#include "base/phrase.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 enum { RULE_AFFINITY, RULE_COLLATE, RULE_COUNT };
 
@@ -29,18 +28,6 @@ struct parser {
     double values[MAX_SETTINGS + RULE_COUNT];
     bool given[MAX_SETTINGS + RULE_COUNT];
 };
-
-struct phrase {
-    char text[120];
-};
-
-PRINTF_LIKE(2) static void extend_phrase(struct phrase *phrase, const char *format, ...) {
-    size_t length = strlen(phrase->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(phrase->text + length, sizeof phrase->text - length, format, arguments);
-    va_end(arguments);
-}
 
 bool spells_word(struct bytes text, const char *word) {
     for (size_t i = 0; i < text.size; i++) {

@@ -1,6 +1,7 @@
 #include "tables/live/definition.h"
 
 #include "base/number.h"
+#include "base/phrase.h"
 #include "sqlite/table_plan.h"
 #include "sqlite/tokens.h"
 
@@ -150,15 +151,13 @@ int declare_live_table(sqlite3 *db, const struct definition *definition) {
 }
 
 struct example example_insert(const struct definition *definition, const char *columns) {
-    char keys[64] = "";
+    struct phrase keys = {""};
     for (int index = 0; index < definition->key_count; index++) {
         struct bytes name = definition->keys[index].name;
-        size_t length = strlen(keys);
-        snprintf(keys + length, sizeof keys - length, "%.*s, ", (int)name.size,
-                 (const char *)name.data);
+        extend_phrase(&keys, "%.*s, ", (int)name.size, (const char *)name.data);
     }
     struct example example;
-    snprintf(example.text, sizeof example.text, "INSERT INTO %.40s(%s%s) VALUES (...)",
-             definition->name, keys, columns);
+    snprintf(example.text, sizeof example.text, "INSERT INTO %.40s(%.63s%s) VALUES (...)",
+             definition->name, keys.text, columns);
     return example;
 }

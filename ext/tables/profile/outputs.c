@@ -88,7 +88,7 @@ static bool output_numbers(struct kept_item *outputs, const struct summary *summ
 
 static bool output_time(struct kept_item *output, const struct timeline *timeline, double day,
                         struct call *call) {
-    struct time_text time = timeline_spell(timeline, day);
+    struct phrase time = timeline_spell(timeline, day);
     return keep_item(output, &(struct item){ITEM_TEXT, .bytes = bytes_of(time.text)}, call);
 }
 

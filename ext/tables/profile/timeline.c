@@ -28,7 +28,7 @@ static int most_frequent(const int64_t *counts, int length) {
     return most;
 }
 
-struct time_text timeline_spell(const struct timeline *timeline, double day) {
+struct phrase timeline_spell(const struct timeline *timeline, double day) {
     struct time_spelling spelling = {
         .has_date = timeline->has_dates,
         .has_t = most_frequent(timeline->separators, 2),

@@ -25,6 +25,6 @@ struct timeline {
 
 bool timeline_add(struct timeline *timeline, const struct iso_time *time, struct call *call);
 
-struct time_text timeline_spell(const struct timeline *timeline, double day);
+struct phrase timeline_spell(const struct timeline *timeline, double day);
 
 #endif

@@ -1,9 +1,8 @@
 // Checks what a rollup has stored, by itself and against the source.
+#include "base/phrase.h"
 #include "tables/rollup/methods.h"
 #include "tables/rollup/pending.h"
 #include "tables/rollup/reader.h"
-
-#include <stdio.h>
 
 // Reading a group checks its stamp, and reading a cell checks its stamp and its whole state.
 static bool check_cells_of_group(struct reader *reader, struct call *call) {
@@ -35,14 +34,11 @@ bool check_stored_rollup(struct rollup *rollup, struct call *call) {
 // As in "the group ('2026-12-01', 'NL')".
 static bool fail_for_group(const struct reader *reader, const char *what, const char *column,
                            struct call *call) {
-    char keys[120] = "";
-    for (int index = 0; index < reader->rollup->select.key_count; index++) {
-        size_t length = strlen(keys);
-        snprintf(keys + length, sizeof keys - length, "%s%s", index ? ", " : "",
-                 quote_item(&reader->keys[index]).text);
-    }
+    struct phrase keys = {""};
+    for (int index = 0; index < reader->rollup->select.key_count; index++)
+        extend_phrase(&keys, "%s%s", index ? ", " : "", quote_item(&reader->keys[index]).text);
     bool is_snapshot = reader->rollup->follow == FOLLOW_NONE;
-    return fail(call, "the group (%s) %s%.40s; %s", keys, what, column,
+    return fail(call, "the group (%s) %s%.40s; %s", keys.text, what, column,
                 is_snapshot
                     ? "refresh the rollup"
                     : "a change escaped the triggers, so drop the rollup and create it again");
