@@ -3,7 +3,8 @@
 #include "base/bits.h"
 #include "base/invariants.h"
 
-enum { BLAKE2_BLOCK_SIZE = 128, BLAKE2_ROUNDS = 12, SHORT_MESSAGE = 40 };
+enum { BLAKE2_BLOCK_SIZE = 128, BLAKE2_ROUNDS = 12 };
+enum { SHORT_MESSAGE = 40 }; // five words: any number, or a UUID as text, after its type
 
 // The fractions of the square roots of the first eight primes.
 static const uint64_t blake2_start_words[8] = {

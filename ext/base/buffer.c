@@ -2,7 +2,7 @@
 
 #include "base/invariants.h"
 
-enum { SMALLEST_GROWN_BUFFER = 256 };
+enum { SMALLEST_GROWN_BUFFER = 256 }; // so that a short result is allocated only once
 
 static uint8_t *extend_within(struct buffer *buffer, uint64_t size, uint64_t capacity,
                               struct call *call) {

@@ -26,7 +26,7 @@ enum kind_id {
     KIND_CF,
     KIND_BF,
     KIND_QUANTILE,
-    KIND_RF = 10, // 8 and 9 stay unknown kinds
+    KIND_RF = 10, // no kind has 8 or 9, and a BLOB with either is refused
     KIND_QF,
     KIND_CBF,
     KIND_MF,

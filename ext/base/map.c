@@ -3,7 +3,7 @@
 #include "base/invariants.h"
 #include "base/sort.h"
 
-enum { SMALLEST_MAP = 16 };
+enum { SMALLEST_MAP = 16 }; // small, since a GROUP BY may keep a map for each of many groups
 
 // The loops over all entries copy each one, and keep the copy only if it is in use. A branch on
 // that would be a guess, and the wrong guesses would take most of the time.

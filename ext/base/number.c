@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// Both are far beyond what a double can tell apart. They bound the copy that strtod() reads.
 enum { LONGEST_NUMBER = 100, LARGEST_EXPONENT = 9999 };
 
 struct numeral integer_numeral(int64_t integer) {

@@ -15,6 +15,10 @@ enum { DAMPING_TRIES = 8, DAMPING_GROWTH = 10 };
 #define SECOND_DAMPING 0.01
 #define LEAST_DIAGONAL 1e-60 // keeps a pivot positive where there is no gradient or curvature
 
+// A variable is seldom held and freed more than once, but rounding could make that go on for ever.
+// Every round climbs, so a search that is cut short still has a gain.
+enum { ROUNDS_PER_VARIABLE = 3 };
+
 struct search {
     const struct quadratic *quadratic;
     double diagonal[MOST_VARIABLES]; // in place of the curvature's
@@ -89,7 +93,7 @@ static bool free_rising(struct search *search) {
 
 static bool search_for_top(struct search *search) {
     free_rising(search);
-    for (unsigned round = 0; round < 3 * search->quadratic->count; round++) {
+    for (unsigned round = 0; round < ROUNDS_PER_VARIABLE * search->quadratic->count; round++) {
         unsigned list[MOST_VARIABLES], count = 0;
         double step[MOST_VARIABLES];
         for (uint32_t left = search->free; left; left &= left - 1)

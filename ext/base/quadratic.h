@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { MOST_VARIABLES = 32 };
+enum { MOST_VARIABLES = 32 }; // a set of them is the bits of one word
 
 // gradient . x - x . curvature . x / 2, for x >= least. The curvature is the Hessian, negated.
 struct quadratic {

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MOST_RANGES = 128 };
+enum { MOST_RANGES = 128 }; // a list takes 2 KB, and is short enough to search in order
 
 struct range {
     int64_t first;

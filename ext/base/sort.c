@@ -12,7 +12,7 @@
 #include "base/invariants.h"
 
 enum {
-    DIGIT_BITS = 8,
+    DIGIT_BITS = 8, // few enough bins that the ends of all stay in the nearest cache
     BIN_COUNT = 1 << DIGIT_BITS,
     FEW_PAIRS = 16, // the most that an insertion sort, with its quadratic time, has to put in order
 

@@ -21,7 +21,8 @@
 #include "base/item.h"
 #include "pages/leaf_walk.h"
 
-enum { ROWID_FIELD = -1, BATCH_ROWS = 128 };
+enum { ROWID_FIELD = -1 };
+enum { BATCH_ROWS = 128 }; // a column's values stay in the nearest cache until they are used
 
 struct scanned_column {
     int field; // its place in a stored row

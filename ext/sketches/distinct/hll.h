@@ -22,6 +22,7 @@
 #include "base/map.h"
 #include "sketches/distinct/registers.h"
 
+// The default is that of Redis, and the range is that of DataSketches, so theirs can be imported.
 enum { HLL_MIN_PRECISION = 4, HLL_MAX_PRECISION = 21, HLL_DEFAULT_PRECISION = 14 };
 
 // With hash=datasketches the low half of a hash is that library's coupon: a rank, above 26 bits

@@ -147,8 +147,9 @@ double hll_standard_error(const struct hll_view *view) {
 // How many standard deviations on each side of its mean hold this share of a normal variable.
 // Bisection finds it to 11 decimals. No share below 1 that a double can hold needs as many as 10.
 static double normal_deviations(double confidence) {
-    double low = 0, high = 10;
-    for (unsigned step = 0; step < 40; step++) {
+    enum { MOST_DEVIATIONS = 10, BISECTIONS = 40 };
+    double low = 0, high = MOST_DEVIATIONS;
+    for (unsigned step = 0; step < BISECTIONS; step++) {
         double middle = (low + high) / 2;
         if (erfc(middle / sqrt(2)) > 1 - confidence)
             low = middle;

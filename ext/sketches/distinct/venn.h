@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+// Each further set doubles the regions, and the solver's work grows faster than their square.
 enum { MOST_SETS = 5, MOST_REGIONS = 1 << MOST_SETS };
 
 struct venn {

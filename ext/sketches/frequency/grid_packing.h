@@ -9,7 +9,7 @@
 
 #include "base/bitstream.h"
 
-enum { LISTED_COUNT_BITS = 26 };
+enum { LISTED_COUNT_BITS = 26 }; // what a stored word has left, after 6 for the counters' width
 
 struct packed_grid {
     uint64_t count; // of counters

@@ -7,7 +7,7 @@
 // Most chains are then empty, so a search seldom meets the counter of another value.
 enum { CHAINS_PER_COUNTER = 8 };
 
-enum { FIRST_COUNTER_CAPACITY = 8 };
+enum { FIRST_COUNTER_CAPACITY = 8 }; // small, since a GROUP BY may have many small groups
 
 // A value's bytes get room in steps, so that the next value of its counter often fits the same
 // room. A value too long for the shelf has an allocation of its own.

@@ -24,6 +24,7 @@
 #include "base/buffer.h"
 #include "base/item.h"
 
+// By default, then, no count is off by as much as 0.1% of the total.
 enum { DEFAULT_TOP_K = 10, DEFAULT_TOP_K_COUNTERS = 1024 };
 enum { MAX_TOP_K = 100000, MAX_TOP_K_COUNTERS = 10000000 };
 enum { RADIX_HEAP_BUCKETS = 64 }; // one for each bit of a count, and one for a count at the floor

@@ -56,8 +56,9 @@ bool top_k_write(const struct top_k *top, struct buffer *out, struct call *call)
 // Most entries are a short text with a small count, so that each of their four numbers is a byte.
 static ALWAYS_INLINE bool unpack_entry(struct bytes *body, uint64_t *count, uint64_t *error,
                                        struct item *value) {
+    const uint32_t type_and_top_bits = 0x80FF8080; // a varint's top bit says that it goes on
     const uint8_t *next = body->data;
-    if (body->size >= 4 && (load32(next) & 0x80FF8080) == ITEM_TEXT << 16 &&
+    if (body->size >= 4 && (load32(next) & type_and_top_bits) == ITEM_TEXT << 16 &&
         next[3] <= body->size - 4) {
         size_t size = next[3];
         *count = next[0];

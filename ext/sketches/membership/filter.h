@@ -24,9 +24,10 @@
 
 #define DEFAULT_FPR 0.01
 #define MIN_FPR 1e-9
-#define MAX_CAPACITY 4000000000U
+#define MAX_CAPACITY 4000000000U // a round number that fits its 32 stored bits
 
-enum { DEFAULT_CAPACITY = 1024, MAX_LAYERS = 32 };
+enum { DEFAULT_CAPACITY = 1024 };
+enum { MAX_LAYERS = 32 }; // enough doublings to take a capacity of 1 past the largest
 enum { CAPACITY_AT = 12, FPR_AT = 16, FILTER_HEADER_SIZE = 20 };
 
 struct filter_settings {

@@ -12,7 +12,8 @@ enum {
 
 static const struct hll_settings gauge_settings = {.precision = GAUGE_PRECISION};
 
-// A small set is quick to sort, and has no gauge.
+// A sort that would free less than a quarter of the room is not worth its time. A small set is
+// quick to sort, and has no gauge.
 static bool is_mostly_distinct(struct key_set *set) {
     if (!set->gauge)
         return false;

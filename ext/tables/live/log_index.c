@@ -219,7 +219,7 @@ static bool write_run(const struct indexed_log *log, struct run_place place, uin
 // A run is not made if its cells would take more memory than the snapshot, or if the runs have
 // half of the snapshot's size already.
 bool log_index_add_run(const struct indexed_log *log, bool *is_done, struct call *call) {
-    enum { FEW_CELLS = 1 << 17 };
+    enum { FEW_CELLS = 1 << 17 }; // a megabyte of them is allowed, however small the snapshot
     uint32_t level;
     struct run_place place = place_new_run(log, &level);
     uint64_t snapshot_pieces = first_run_piece(log->stored) - FIRST_SNAPSHOT_PIECE;

@@ -97,7 +97,7 @@ int rollup_at_end(sqlite3_vtab_cursor *base) {
 
 static bool fail_refused_value(const struct rollup *rollup, struct bytes reason,
                                struct call *call) {
-    enum { LONGEST_REASON = 175 };
+    enum { LONGEST_REASON = 175 }; // leaves room in the message for the cure
     int size = (int)smaller(reason.size, LONGEST_REASON);
     if (rollup->follow == FOLLOW_INSERTS)
         return fail(call,

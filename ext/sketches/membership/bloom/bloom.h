@@ -107,7 +107,7 @@ static inline unsigned bloom_probe(struct bloom_layer layer, struct digest *key)
 // Stopping at the first clear bit would be a coin toss to the branch predictor, and would make each
 // probe's cache miss wait for the last.
 static ALWAYS_INLINE bool bloom_layer_contains(struct bloom_layer layer, struct digest key) {
-    enum { PROBES_AT_ONCE = 8 };
+    enum { PROBES_AT_ONCE = 8 }; // about 1 absent key in 256 passes them, so the branch is no guess
     unsigned found = 1, left = layer.probes;
     do {
         unsigned now = (unsigned)smaller(left, PROBES_AT_ONCE);

@@ -2,7 +2,8 @@
 
 #include "base/invariants.h"
 
-// The share of the slots that is filled at a layer's capacity.
+// The share of the slots that is filled at a layer's capacity. It can be above a cuckoo table's
+// 95%, because a free slot serves every bucket of its block.
 enum { LOAD_PERCENT = 98 };
 
 // With more, too many buckets would overflow.

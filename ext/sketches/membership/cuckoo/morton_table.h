@@ -21,7 +21,7 @@
 #include "sketches/membership/cuckoo/spot.h"
 
 enum {
-    FIRST_BLOCK_SIZE = 64, // at level 0
+    FIRST_BLOCK_SIZE = 64, // a cache line, at level 0
     OVERFLOW_BITS = 16,
     MORTON_BUCKET_SLOTS = 3, // the most that a counter of 2 bits holds
     FEWEST_BLOCK_BUCKETS = 8,

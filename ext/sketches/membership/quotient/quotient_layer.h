@@ -10,7 +10,7 @@ enum {
     MOST_REPEATS = 8, // which take about the space of an entry in the list
     LAYER_COUNTS_SIZE = 8,
     LISTED_SIZE = 16,
-    SCANNED_BITS = 56,
+    SCANNED_BITS = 56, // whole bytes that one read of bits can take
 };
 
 #define fail_runs(call) fail_damaged(call, "its runs do not agree with its totals")

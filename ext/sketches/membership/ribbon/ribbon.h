@@ -34,11 +34,11 @@ enum {
     RIBBON_SPLIT_AT = 24,
     RIBBON_TAIL_SIZE_AT = 28,
     RIBBON_HEADER_SIZE = 32,
-    MOST_RIBBON_LAYERS = 12,
-    BUCKET_STARTS = 128,
+    MOST_RIBBON_LAYERS = 12, // each bumps about 1 key in 16, so eight nearly do for 2^32 keys
+    BUCKET_STARTS = 128,     // so that the thresholds take 1/64 of a bit for each key
     GROUP_SLOTS = 8,
-    WINDOW_GROUPS = 8,
-    WIDEST_GROUP = 32,
+    WINDOW_GROUPS = 8, // so that an equation's coefficients are one word
+    WIDEST_GROUP = 32, // in bytes; the least rate takes 30
 
     // The band's first groups are zeros, and not stored. The keys that start in them fill the
     // slots after them, which would otherwise have too few keys before them to be filled.
