@@ -13,8 +13,11 @@ UPDATE t SET s = hll_compact(s, 'exact=off') WHERE id % 17 = 0;
 CREATE TABLE ranked AS SELECT id, row_number() OVER (PARTITION BY part ORDER BY id) AS position,
                               dense_rank() OVER (PARTITION BY part ORDER BY day) AS peers FROM t;
 CREATE TABLE u AS SELECT * FROM t JOIN ranked USING (id);
+CREATE INDEX by_position ON u(part, position, id);
+CREATE INDEX by_day ON u(part, day, id);
+CREATE INDEX by_peers ON u(part, peers, id);
 
--- A frame, and the column and offsets that say the same.
+-- A frame, and the column and offsets that say the same. Each such column rises with `id`.
 CREATE TABLE frames(frame, measure, low, high);
 INSERT INTO frames VALUES
   ('id ROWS 6 PRECEDING', 'position', -6, 0),
@@ -45,9 +48,9 @@ INSERT INTO calls VALUES
 CREATE TABLE results(call, frame, equal);
 .once compare.sql
 SELECT printf('INSERT INTO results SELECT %Q, %Q, sum(r IS (SELECT %s FROM (SELECT * FROM u
-    WHERE part = w.part AND %s - w.m BETWEEN %d AND %d ORDER BY id)))
+    WHERE part = w.part AND %s BETWEEN w.m + %d AND w.m + %d ORDER BY %s, id)))
   FROM (SELECT part, %s AS m, %s OVER (PARTITION BY part ORDER BY %s) AS r FROM u) w;',
-  call, frame, call, measure, low, high, measure, call, frame)
+  call, frame, call, measure, low, high, measure, measure, call, frame)
 FROM calls, frames WHERE can_forget OR low = -999 OR frame LIKE '%EXCLUDE%';
 .read compare.sql
 SELECT count(*) FROM results;  --> 196
