@@ -40,10 +40,11 @@ test-current-sqlite: $(LIBRARY) $(HOST_TESTS) $(CURRENT)/bin/sqlite3 ## test on 
 	@$(SQLITE3) -init /dev/null :memory: "SELECT 'SQLite ' || sqlite_version()"
 	@$(RUN_TESTS) $(SQL_TESTS) $(DOC_TESTS) $(HOST_TESTS)
 
-# Those tests and `make coverage` in one run.
+# Those tests and `make coverage` in one run. The programs that use no SQLite are left out, so the
+# others must reach the least coverage by themselves.
 cover-current-sqlite: $(CURRENT)/bin/sqlite3
 	@$< -init /dev/null :memory: "SELECT 'SQLite ' || sqlite_version()"
-	@LD_LIBRARY_PATH=$(CURRENT)/only $(MAKE) -s SQLITE3=$< coverage
+	@LD_LIBRARY_PATH=$(CURRENT)/only $(MAKE) -s SQLITE3=$< UNIT_TESTS= ACCURACY= coverage
 
 # With SQLITE_DEBUG, SQLite's assertions check how the extension uses it. Some of those about files
 # are compiled only without the shared cache.

@@ -1,8 +1,13 @@
 # The main suite under AddressSanitizer and UBSan, and the threads under ThreadSanitizer.
 
-SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fno-sanitize-recover=all -DUNDER_SANITIZER -DSKETCH_DEBUG \
+# -g1 gives reports their files and lines, and compiles faster than -g.
+SANITIZE_FLAGS := -O1 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DUNDER_SANITIZER -DSKETCH_DEBUG \
                   -fsanitize=address,undefined,float-cast-overflow
 SANITIZED := $(abspath $(BUILD)/sanitize)
+
+# A program with a run-time library of its own saves up to a quarter of its time. It exports that to
+# the extension that it loads.
+STATIC_SANITIZER := -static-libasan -rdynamic
 
 # The shell was not built with AddressSanitizer, so the run-time library has to be loaded for it.
 $(SANITIZED)/sqlite3:
@@ -20,10 +25,11 @@ test-addresses: export ASAN_OPTIONS := log_path=$(SANITIZED)/report:detect_stack
 test-addresses: export UBSAN_OPTIONS := log_path=$(SANITIZED)/report:print_stacktrace=1
 test-addresses: $(SANITIZED)/sqlite3
 	@rm -f $(SANITIZED)/report.*
-	@$(MAKE) -s BUILD=$(SANITIZED) CC=gcc CFLAGS='$(SANITIZE_FLAGS)' SQLITE3=$< SCRIPT_TESTS= test; \
+	@$(MAKE) -s BUILD=$(SANITIZED) CC=gcc CFLAGS='$(SANITIZE_FLAGS)' LDFLAGS='$(STATIC_SANITIZER)' \
+	  SQLITE3=$< SCRIPT_TESTS= test; \
 	  status=$$?; ! grep -s '' $(SANITIZED)/report.* && exit $$status
 
 test-races:
-	@$(MAKE) -s BUILD=$(BUILD)/races CC=gcc CFLAGS='-O1 -g -fsanitize=thread' \
+	@$(MAKE) -s BUILD=$(BUILD)/races CC=gcc CFLAGS='-O1 -g1 -fsanitize=thread' \
 	  $(BUILD)/races/sketch.$(SUFFIX) $(BUILD)/races/tests/host/threads
 	@sh tests/run.sh $(BUILD)/races/sketch.$(SUFFIX) $(BUILD)/races/tests/host/threads
