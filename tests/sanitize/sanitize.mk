@@ -5,15 +5,15 @@ SANITIZE_FLAGS := -O1 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DUN
                   -fsanitize=address,undefined,float-cast-overflow
 SANITIZED := $(abspath $(BUILD)/sanitize)
 
-# A program with a run-time library of its own saves up to a quarter of its time. It exports that to
-# the extension that it loads.
-STATIC_SANITIZER := -static-libasan -rdynamic
+# clang's checks take up to 40% less time than gcc's, but its run-time library is a separate package.
+SANITIZE_CC ?= gcc
+ASAN_LIBRARY = $(if $(findstring clang,$(SANITIZE_CC)),libclang_rt.asan-$(shell uname -m).so,libasan.so)
 
 # The shell was not built with AddressSanitizer, so the run-time library has to be loaded for it.
 $(SANITIZED)/sqlite3:
 	@mkdir -p $(@D)
-	@printf '#!/bin/sh\nLD_PRELOAD=%s exec %s "$$@"\n' "$$(gcc -print-file-name=libasan.so)" \
-	  '$(SQLITE3)' >$@
+	@printf '#!/bin/sh\nLD_PRELOAD=%s exec %s "$$@"\n' \
+	  "$$($(SANITIZE_CC) -print-file-name=$(ASAN_LIBRARY))" '$(SQLITE3)' >$@
 	@chmod +x $@
 
 .PHONY: test-sanitize test-addresses test-races
@@ -25,7 +25,7 @@ test-addresses: export ASAN_OPTIONS := log_path=$(SANITIZED)/report:detect_stack
 test-addresses: export UBSAN_OPTIONS := log_path=$(SANITIZED)/report:print_stacktrace=1
 test-addresses: $(SANITIZED)/sqlite3
 	@rm -f $(SANITIZED)/report.*
-	@$(MAKE) -s BUILD=$(SANITIZED) CC=gcc CFLAGS='$(SANITIZE_FLAGS)' LDFLAGS='$(STATIC_SANITIZER)' \
+	@$(MAKE) -s BUILD=$(SANITIZED) CC=$(SANITIZE_CC) CFLAGS='$(SANITIZE_FLAGS)' \
 	  SQLITE3=$< SCRIPT_TESTS= test; \
 	  status=$$?; ! grep -s '' $(SANITIZED)/report.* && exit $$status
 
