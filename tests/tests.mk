@@ -31,6 +31,12 @@ $(BUILD)/tests/unit/%: tests/unit/%.c $(UNIT_PARTS)
 # Other folders' makefiles add theirs, and make `test` depend on them.
 TEST_PROGRAMS += $(UNIT_TESTS)
 
+# A plain `make test` compiles on as many processors as it tests on. With a second goal, such as
+# `clean`, that would not be safe.
+ifeq (test 0,$(MAKECMDGOALS) $(MAKELEVEL))
+MAKEFLAGS += -j$(or $(JOBS),$(shell getconf _NPROCESSORS_ONLN 2>/dev/null),1)
+endif
+
 .PHONY: test test-sql
 
 test: $(LIBRARY) $(UNIT_TESTS) needs-shell ## run the main test suite
