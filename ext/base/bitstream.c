@@ -58,13 +58,20 @@ uint64_t gamma_read(struct bit_reader *reader) {
     return (uint64_t)1 << below | bits_read_wide(reader, below);
 }
 
-// Each turn takes a run of the code for 1, which is a lone one, and the code after it.
+// Each turn passes the codes that one peek shows whole, or else one code that is longer.
 void gamma_skip(struct bit_reader *reader, uint64_t count) {
     while (count) {
-        uint64_t ones =
-            smaller(trailing_zeros(~bits_peek(reader) | (uint64_t)1 << WIDEST_FIELD), count - 1);
-        reader->position += ones;
-        count = gamma_read(reader) ? count - ones - 1 : 0;
+        uint64_t next = bits_peek(reader);
+        unsigned passed = 0;
+        for (; count; count--) {
+            unsigned end = passed + 2 * trailing_zeros(next >> passed | (uint64_t)1 << 63) + 1;
+            if (end > WIDEST_FIELD)
+                break;
+            passed = end;
+        }
+        reader->position += passed;
+        if (!passed)
+            count = gamma_read(reader) ? count - 1 : 0;
     }
 }
 
