@@ -132,7 +132,7 @@ LOADING_PLATFORMS := $(PROCESSORS) musl $(WINDOWS)
 test-portable: $(LOADING_PLATFORMS:%=test-on-%) test-dll test-on-wasm ## test on s390x, ARM, musl, Wine and WebAssembly
 
 $(LOADING_PLATFORMS:%=test-on-%): test-on-%: $(PORTABLE)/%/sqlite3
-	@$(call cross_build,$*) >/dev/null
+	+@$(call cross_build,$*) >/dev/null
 	@echo "On $*:"
 	@SQLITE3=$< sh tests/run.sh $(PORTABLE)/$*/sketch.$(if $(filter $(WINDOWS),$*),dll,so) $(PORTABLE_TESTS)
 
@@ -147,5 +147,5 @@ test-in-browser: $(PORTABLE)/wasm/in-browser $(BROWSER_DRIVER)/ready ## test the
 	@NODE_PATH=$(BROWSER_DRIVER)/node_modules SQLITE3=$< sh tests/run.sh $<.js $(WASM_TESTS)
 
 test-dll: $(SQLITE_SOURCES)/sqlite3.c
-	@$(call cross_build,$(WINDOWS)) >/dev/null
+	+@$(call cross_build,$(WINDOWS)) >/dev/null
 	@$(WINDOWS)-objdump -p $(PORTABLE)/$(WINDOWS)/sketch.dll | awk -f tests/portable/dll.awk
