@@ -2,7 +2,7 @@
 #ifndef SKETCH_LIVE_DEFINITION_H
 #define SKETCH_LIVE_DEFINITION_H
 
-#include "sqlite/key_plan.h"
+#include "sqlite/keys/plan.h"
 #include "sqlite/kind.h"
 
 // These follow the keys. The token is the primary key: a group's id, and then the digest of the

@@ -2,7 +2,7 @@
 #ifndef SKETCH_ROLLUP_SELECT_H
 #define SKETCH_ROLLUP_SELECT_H
 
-#include "sqlite/key_plan.h"
+#include "sqlite/keys/plan.h"
 #include "tables/rollup/expression.h"
 #include "tables/rollup/measure.h"
 

@@ -8,10 +8,10 @@
 //
 // So the conditions pass what any row of this table would. Neither sqlite3_value_frombind() nor
 // sqlite3_vtab_rhs_value() can pick the row: both see through a CAST.
-#include "sqlite/key_plan.h"
+#include "sqlite/keys/plan.h"
 
+#include "sqlite/keys/spellings.h"
 #include "sqlite/settings.h"
-#include "sqlite/spellings.h"
 #include "sqlite/value.h"
 
 // A plan has two characters for each condition, and then two for each term of the order. The first

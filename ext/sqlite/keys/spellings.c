@@ -1,4 +1,4 @@
-#include "sqlite/spellings.h"
+#include "sqlite/keys/spellings.h"
 
 #include <math.h>
 
