@@ -2,6 +2,7 @@
 // in functions/catalog.c. sqlite/kind.h says which files a new kind of sketch touches.
 #include "base/invariants.h"
 #include "functions/functions.h"
+#include "sqlite/keys/list.h"
 #include "sqlite/loading.h"
 #include "tables/live/live.h"
 #include "tables/pin.h"
@@ -17,8 +18,10 @@ static const struct table *const all_tables[] = {
 static const struct function *all_functions_at(size_t index) {
     if (index < all_kinds.count)
         return all_kinds.kinds[index]->functions;
+    const struct function *others[] = {any_value_functions(), any_sketch_functions(),
+                                       key_list_functions()};
     index -= all_kinds.count;
-    return index == 0 ? any_value_functions() : index == 1 ? any_sketch_functions() : NULL;
+    return index < LENGTH_OF(others) ? others[index] : NULL;
 }
 
 static int register_all(sqlite3 *db) {

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 
+#include <float.h>
 #include <math.h>
 
 static void add_to_integers(struct sum *sum, int64_t integer) {
@@ -16,6 +17,7 @@ void sum_add_real(struct sum *sum, double real) {
         sum->compensation += fabs(sum->reals) >= fabs(real) ? (sum->reals - rounded) + real
                                                             : (real - rounded) + sum->reals;
     sum->reals = rounded;
+    sum->magnitude += fabs(real);
     sum->has_reals = true;
 }
 
@@ -45,6 +47,21 @@ double sum_as_real(const struct sum *sum) {
     return integers + sum->reals + sum->compensation;
 }
 
+// A compensated sum of n numbers is off by a few roundings of the result, and by at most (nε)² of
+// their magnitude (Ogita, Rump and Oishi, "Accurate sum and dot product", 2005). The second part
+// shows where large numbers cancel.
+bool sums_agree(const struct sum *a, const struct sum *b) {
+    if (a->count != b->count || a->integers != b->integers || a->wraps != b->wraps)
+        return false;
+    double first = a->reals + a->compensation, second = b->reals + b->compensation;
+    if (!__builtin_isfinite(first) || !__builtin_isfinite(second))
+        return first == second || (__builtin_isnan(first) && __builtin_isnan(second));
+    double roundings = (double)a->count * DBL_EPSILON;
+    double of_result = DBL_EPSILON * fmax(fabs(first), fabs(second));
+    double of_terms = roundings * roundings * fmax(a->magnitude, b->magnitude);
+    return fabs(first - second) <= 4 * (of_result + of_terms);
+}
+
 void pack_sum(struct packer *packer, const struct sum *sum) {
     pack_varint(packer, (uint64_t)sum->count);
     pack_varint(packer, zigzag(sum->integers));
@@ -63,7 +80,8 @@ bool unpack_sum(struct bytes input, struct sum *sum) {
     // It takes two integers to wrap once, so adding up `wraps` cannot overflow before `count` does.
     if (count > INT64_MAX || wraps > count + 1)
         return false;
-    *sum = (struct sum){(int64_t)count, unzigzag(integers), unzigzag(wraps), input.size > 0, 0, 0};
+    *sum =
+        (struct sum){(int64_t)count, unzigzag(integers), unzigzag(wraps), input.size > 0, 0, 0, 0};
     if (!sum->has_reals)
         return true;
     if (input.size != 2 * sizeof(double))

@@ -15,6 +15,7 @@ struct sum {
     bool has_reals;
     double reals;
     double compensation;
+    double magnitude; // the sum of the reals without their signs. It is not stored
 };
 
 enum { LONGEST_PACKED_SUM = 3 * LONGEST_VARINT + 2 * (int)sizeof(double) };
@@ -28,6 +29,9 @@ void sum_add_real(struct sum *sum, double real);
 
 // NaN if both infinities were added.
 double sum_as_real(const struct sum *sum);
+
+// Whether two sums can be of the same numbers, in other orders. One must know its magnitude.
+bool sums_agree(const struct sum *a, const struct sum *b);
 
 void pack_sum(struct packer *packer, const struct sum *sum);
 

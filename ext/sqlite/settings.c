@@ -23,7 +23,8 @@ struct parser {
     int first;
     enum rule_settings rules;
     struct shares *shares;
-    size_t own_count; // the settings before the rules
+    bool has_met_pairs; // after which nothing is known by its position
+    size_t own_count;   // the settings before the rules
     struct setting list[MAX_SETTINGS + RULE_COUNT + 1];
     double values[MAX_SETTINGS + RULE_COUNT];
     bool given[MAX_SETTINGS + RULE_COUNT];
@@ -224,9 +225,14 @@ static bool parse_argument(struct parser *parser, int index) {
     bool is_pairs = item.type == ITEM_TEXT && !item_as_number(&item, &number);
     if (is_pairs && parser->list[position].type == SETTING_SHARES) // unless it is a list
         is_pairs = memchr(item.bytes.data, '=', item.bytes.size) != NULL;
-    return is_pairs && index + 1 == parser->request->argc ? parse_pairs(parser, item.bytes)
-           : parser->list[position].positional            ? assign_setting(parser, position, &item)
-                                                          : fail_not_a_pair(parser, &item);
+    bool is_last = index + 1 == parser->request->argc;
+    if (is_pairs && (is_last || memchr(item.bytes.data, '=', item.bytes.size))) {
+        parser->has_met_pairs = true;
+        return parse_pairs(parser, item.bytes);
+    }
+    if (parser->has_met_pairs || !parser->list[position].positional)
+        return fail_not_a_pair(parser, &item);
+    return assign_setting(parser, position, &item);
 }
 
 bool parse_sketch_settings(struct request *request, int first, const struct setting *list,

@@ -1,4 +1,4 @@
-// A function's settings: numbers in order, then one text of name=value pairs.
+// A function's settings: numbers in order, then texts of name=value pairs.
 #ifndef SKETCH_SETTINGS_H
 #define SKETCH_SETTINGS_H
 

@@ -122,7 +122,7 @@ sqlite3_stmt *take_or_prepare(struct spare_statements *spares, sqlite3 *db, sqli
     bool is_whole = sqlite3_str_errcode(sql) == SQLITE_OK;
     sqlite3_stmt *spare = is_whole ? take_spare_statement(spares, sqlite3_str_value(sql)) : NULL;
     if (!spare)
-        return prepare_sql(db, sql, call);
+        return prepare_on_ordinary_tables(db, sql, call);
     sqlite3_free(sqlite3_str_finish(sql));
     return spare;
 }

@@ -59,7 +59,7 @@ struct spare_statements {
 // NULL if none has this text. A statement that is taken may still have its old values bound.
 sqlite3_stmt *take_spare_statement(struct spare_statements *spares, const char *text);
 
-// A spare statement if there is one, and otherwise a new one. Frees `sql`.
+// A spare statement if there is one, and otherwise a new one on ordinary tables. Frees `sql`.
 sqlite3_stmt *take_or_prepare(struct spare_statements *spares, sqlite3 *db, sqlite3_str *sql,
                               struct call *call);
 

@@ -52,9 +52,10 @@ struct key_index {
 // " FROM schema.table WHERE ".
 void append_key_source(sqlite3_str *sql, const struct key_index *index);
 
-// A number may equal a text such as '01', so comparing one with a TEXT or untyped key can mean a
-// scan. This looks for such texts in the index, and where there are none, gives a plan that seeks.
-// That plan holds for these arguments and this table alone. It binds as the first does.
+// A number may equal a text such as '01', and 'a' in a list may equal 'A', so a condition can mean
+// a scan: see condition.h. This looks for such texts in the index, and where there are none, gives
+// a plan that seeks. That plan holds for these arguments and this table alone. It binds as the
+// first does.
 bool narrow_key_plan(const struct key_index *index, const struct keys *keys, const char *plan,
                      sqlite3_value **argv, char narrowed[KEY_PLAN_SIZE], struct call *call);
 

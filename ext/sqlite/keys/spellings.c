@@ -1,11 +1,13 @@
 #include "sqlite/keys/spellings.h"
 
+#include "base/number.h"
+
 #include <math.h>
 
 // A text that rounds to a number is within 1e-15 of it, relatively. So its leading digits are those
 // of one of the two numbers at this wider margin.
 #define SPELLING_MARGIN 1e-14
-enum { LEADING_DIGITS = 12, BOUND_SIZE = LEADING_DIGITS + 4 };
+enum { LEADING_DIGITS = 12, BOUND_SIZE = LEADING_DIGITS + 4, ASCII_END = 0x7F };
 
 struct spelling_search {
     struct key_seeker seeker;
@@ -62,12 +64,29 @@ static void seek_to_text(struct spelling_search *search, const char from[BOUND_S
     seek_past_text(search, (struct bytes){below, size});
 }
 
+// The size of the shortest start of the text that no number has, as "2026-" is, or 0.
+static size_t size_of_hopeless_start(const char *text) {
+    for (size_t at = 0; at < BOUND_SIZE - 1 && text[at]; at++) {
+        bool is_sign_after_digit = strchr("+-", text[at]) && at && is_digit((uint8_t)text[at - 1]);
+        if (is_sign_after_digit || !strchr("0123456789.eE+- \t\n\v\f\r", text[at]))
+            return at + 1;
+    }
+    return 0;
+}
+
 // Steps will also do where a text is long, if at the cost of passing all its rows.
 static void pass_text(struct spelling_search *search) {
-    if (search->seeker.are_distinct || search->text_size > BOUND_SIZE)
+    uint8_t beyond[BOUND_SIZE];
+    size_t hopeless = size_of_hopeless_start(search->text);
+    if (hopeless && search->text[hopeless] != ASCII_END) {
+        memcpy(beyond, search->text, hopeless);
+        beyond[hopeless] = ASCII_END;
+        seek_past_text(search, (struct bytes){beyond, hopeless + 1});
+    } else if (search->seeker.are_distinct || search->text_size > BOUND_SIZE) {
         step_to_text(search);
-    else
+    } else {
         seek_past_text(search, (struct bytes){(const uint8_t *)search->text, search->text_size});
+    }
 }
 
 // Looks at the texts from `from` to just before `to`.

@@ -204,6 +204,8 @@ int live_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqlite3_int
     if (!store_enter(store, &call))
         return live_status(table, &call);
     bool ok = prepare_for_change(store, &call);
+    if (ok && argc == 1)
+        ok = range_guard_allows_delete(&((struct live_table *)table)->range_guard, &call);
     if (ok)
         ok = change_row(store, argc, argv, &is_ignored, &call);
     if (ok &&

@@ -2,6 +2,7 @@
 #ifndef SKETCH_LIVE_METHODS_H
 #define SKETCH_LIVE_METHODS_H
 
+#include "sqlite/keys/range_guard.h"
 #include "tables/live/store.h"
 
 struct live_table {
@@ -10,6 +11,7 @@ struct live_table {
     struct keys keys;
     struct spare_statements spare_scans;
     void *spare_cursor;
+    struct range_guard range_guard;
 
     // SQLite does not tell a table of a ROLLBACK TO a savepoint that is older than the table,
     // unless it has told it of a savepoint since. Until then nothing may stay in a queue.

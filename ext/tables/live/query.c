@@ -16,6 +16,7 @@ struct live_cursor {
     int64_t estimate;   // of that
     struct buffer copy; // the bytes of `given`
     struct value value;
+    struct doubtful_bounds bounds; // once there is a scan
 };
 
 int live_best_index(sqlite3_vtab *table, sqlite3_index_info *plan) {
@@ -31,6 +32,7 @@ int live_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened) {
     if (!cursor)
         return SQLITE_NOMEM;
     memset(cursor, 0, offsetof(struct live_cursor, value));
+    range_guard_open(&table->range_guard);
     *opened = &cursor->base;
     return SQLITE_OK;
 }
@@ -58,6 +60,7 @@ static void rewind_cursor(struct live_cursor *cursor) {
 int live_close(sqlite3_vtab_cursor *base) {
     rewind_cursor((struct live_cursor *)base);
     struct live_table *table = (struct live_table *)base->pVtab;
+    range_guard_close(&table->range_guard);
     if (table->spare_cursor)
         sqlite3_free(base);
     else
@@ -133,7 +136,8 @@ static bool start_scan(struct live_cursor *cursor, const char *plan, sqlite3_val
     struct key_index groups = {table->store->shadow.db, definition->schema, definition->name,
                                "_groups", &table->spare_scans};
     char narrowed[KEY_PLAN_SIZE];
-    if (!narrow_key_plan(&groups, keys, plan, argv, narrowed, call))
+    if (!find_doubtful_bounds(keys, plan, argv, &cursor->bounds, call) ||
+        !narrow_key_plan(&groups, keys, plan, argv, narrowed, call))
         return false;
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendall(sql, "SELECT id");
@@ -229,6 +233,18 @@ int live_at_end(sqlite3_vtab_cursor *base) {
     return ((struct live_cursor *)base)->is_at_end;
 }
 
+static void show_row_to_guard(const struct live_cursor *cursor, struct call *call) {
+    struct live_table *table = (struct live_table *)cursor->base.pVtab;
+    struct item keys[MAX_KEYS];
+    if (!cursor->scan || !cursor->bounds.count)
+        return;
+    for (int index = 0; index < table->keys.count; index++) {
+        if (!read_column(cursor->scan, index + 1, &keys[index], call))
+            return;
+    }
+    range_guard_see_row(&table->range_guard, &cursor->bounds, keys);
+}
+
 static void give_token(const struct live_cursor *cursor, sqlite3_context *context) {
     uint8_t token[VALUE_TOKEN_SIZE];
     struct digest digest =
@@ -268,6 +284,7 @@ int live_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column)
     if (own < 0) {
         sqlite3_result_value(context, sqlite3_column_value(cursor->scan, column + 1));
     } else if (own == LIVE_TOKEN) {
+        show_row_to_guard(cursor, &call);
         give_token(cursor, context);
     } else if (cursor->reads_every_column && (own == LIVE_VALUE || own == LIVE_WEIGHT)) {
         cursor->value_surplus += own == LIVE_VALUE ? 1 : -1;

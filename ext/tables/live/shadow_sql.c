@@ -57,7 +57,7 @@ sqlite3_str *expand_names(const struct definition *definition, const char *text)
 }
 
 sqlite3_stmt *shadow_prepare(struct shadow *shadow, const char *text, struct call *call) {
-    return prepare_sql(shadow->db, expand_names(shadow->definition, text), call);
+    return prepare_on_ordinary_tables(shadow->db, expand_names(shadow->definition, text), call);
 }
 
 sqlite3_stmt *shadow_statement(struct shadow *shadow, enum shadow_statement which,

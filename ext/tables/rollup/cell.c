@@ -4,11 +4,6 @@
 #include "sketches/frequency/top_k.h"
 #include "tables/rollup/inputs.h"
 
-#include <math.h>
-
-// Two sums of the same reals, in different orders, agree to far more digits than this.
-#define SUM_TOLERANCE 1e-9
-
 // Of values that are equal, the first stays.
 static bool offer_extreme(struct measure *measure, struct cell *cell, const struct item *value,
                           struct call *call) {
@@ -194,15 +189,6 @@ bool cell_result(const struct measure *measure, struct cell *cell, sqlite3_conte
     request_start(&request, context, 0, NULL);
     request.rules = measure->settings.rules;
     return result_answer(&request, ok, &answer);
-}
-
-static bool sums_agree(const struct sum *a, const struct sum *b) {
-    if (a->count != b->count || a->integers != b->integers || a->wraps != b->wraps)
-        return false;
-    double first = a->reals + a->compensation, second = b->reals + b->compensation;
-    if (!__builtin_isfinite(first) || !__builtin_isfinite(second))
-        return first == second || (__builtin_isnan(first) && __builtin_isnan(second));
-    return fabs(first - second) <= SUM_TOLERANCE * fmax(fabs(first), fabs(second));
 }
 
 // What one sketch knows for certain must be possible in the other.

@@ -53,6 +53,8 @@ static bool fold_pending(struct rollup *rollup, struct call *call) {
         return false;
     if (pending.is_log_empty)
         return true;
+    if (pending.needs_whole_source)
+        return renew_triggers(rollup, call) && build_anew(rollup, call);
     overtake_readers(rollup);
     if (pending.has_stale_groups) {
         sqlite3_str *rows = sqlite3_str_new(NULL);
@@ -101,6 +103,8 @@ static bool refresh_rollup(struct rollup *rollup, struct call *call) {
         return refit_objects(rollup, rollup->survey.present_types, call) &&
                build_anew(rollup, call);
     if (!note_present_names(rollup, call))
+        return false;
+    if (rollup->survey.trigger_text == FIRST_TEXT && !renew_triggers(rollup, call))
         return false;
     if (fold_pending(rollup, call))
         return true;
@@ -220,7 +224,8 @@ static bool delete_rollup_group(struct rollup *rollup, sqlite3_value *token, str
     if (rollup->follow != FOLLOW_INSERTS)
         return fail(call, "only a rollup with follow=inserts has groups of its own to delete; "
                           "delete the rows from its source");
-    if (!enter_rollup(rollup, call) || !read_item(token, &keys, call))
+    if (!range_guard_allows_delete(&rollup->range_guard, call) || !enter_rollup(rollup, call) ||
+        !read_item(token, &keys, call))
         return false;
     if (keys.type != ITEM_BLOB)
         return fail(call, "SQLite did not say which group is meant");

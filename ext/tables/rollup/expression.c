@@ -65,6 +65,17 @@ struct bytes bare_expression(struct bytes expression) {
     return expression;
 }
 
+struct bytes type_of_cast(struct bytes expression) {
+    bool is_cast = skip_term(&expression, "cast");
+    struct token group = next_term(&expression);
+    if (!is_cast || group.type != TOKEN_GROUP || first_term(expression).type != TOKEN_END)
+        return bytes_of("");
+    struct bytes rest = inside_group(group);
+    while (rest.size && !token_is(next_term(&rest), "as"))
+        continue;
+    return rest;
+}
+
 struct token skip_qualifier(struct bytes *rest) {
     struct bytes after = *rest;
     struct token name = next_token(&after);
@@ -104,6 +115,38 @@ bool names_column(struct bytes expression, const char *name) {
         struct bytes after = expression;
         if (token_is_name(token) && token_spells(token, name) &&
             !token_is_among(before, "as collate") && !token_is_among(next_token(&after), "( ."))
+            return true;
+    }
+    return false;
+}
+
+// Moves past the next name that is called, and returns it. After AS it is a type's.
+static struct token next_called_name(struct bytes *rest) {
+    static const char keywords[] = "and or not in is between case when then else cast like glob";
+    struct token before = NO_TOKEN, token;
+    for (; (token = next_token(rest)).type != TOKEN_END; before = token) {
+        struct bytes after = *rest;
+        bool has_arguments = token_is_name(token) && token_is(next_token(&after), "(");
+        if (token_is_among(token, "-> ->> regexp") ||
+            (has_arguments && !token_is_among(token, keywords) && !token_is(before, "as")))
+            break;
+    }
+    return token;
+}
+
+bool calls_a_function(struct bytes expression) {
+    return next_called_name(&expression).type != TOKEN_END;
+}
+
+// The triggers' text depends on this list, so it must not change.
+bool calls_foreign_function(struct bytes expression) {
+    static const char own_functions[] =
+        "abs char coalesce format hex ifnull iif instr length lower ltrim max min nullif printf "
+        "quote random randomblob replace round rtrim sign substr substring trim typeof unicode "
+        "upper zeroblob date time datetime julianday unixepoch strftime -> ->> json json_array "
+        "json_array_length json_extract json_object json_quote json_type json_valid";
+    for (struct token name; (name = next_called_name(&expression)).type != TOKEN_END;) {
+        if (!token_is_among(name, own_functions))
             return true;
     }
     return false;

@@ -24,6 +24,13 @@ struct bytes without_parentheses(struct bytes expression);
 // The expression without parentheses around it, or COLLATE after it.
 struct bytes bare_expression(struct bytes expression);
 
+// The type in `CAST(x AS type)`, if that is all of the expression. Otherwise empty.
+struct bytes type_of_cast(struct bytes expression);
+
+// Whether it calls any function; and one that a program may lack, as it is not SQLite's own.
+bool calls_a_function(struct bytes expression);
+bool calls_foreign_function(struct bytes expression);
+
 // A name without its quotes, in the pool.
 const char *copy_name(struct pool *pool, struct token name, struct call *call);
 

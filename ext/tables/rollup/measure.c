@@ -84,6 +84,18 @@ static bool parse_sketch_arguments(struct bytes arguments, struct measure *measu
     return true;
 }
 
+static const char *cure_for_aggregate(struct token name, const struct function *function) {
+    if (token_is(name, "median"))
+        return "write approx_quantile(x, 0.5), or quantile_build(x) to merge groups later";
+    if (token_is_among(name, "percentile percentile_cont percentile_disc"))
+        return "write approx_quantile(x, 0.95), with a share from 0 to 1, or quantile_build(x) to "
+               "merge groups later";
+    if (function && function->aggregate->input == INPUT_SKETCHES)
+        return "merge the sketches in a query, or roll up the rows that they were built from";
+    return "write count, sum, total, avg, min or max, the _build of hll, cms, cs, topk or "
+           "quantile, or hll_count, approx_quantile or topk";
+}
+
 bool parse_measure(struct token name, struct bytes arguments, struct measure *measure,
                    struct call *call) {
     measure->type = plain_measure_named(name);
@@ -96,10 +108,8 @@ bool parse_measure(struct token name, struct bytes arguments, struct measure *me
         return parse_plain_arguments(arguments, measure, call);
     if (measure->function && can_be_rolled_up(measure->function))
         return parse_sketch_arguments(arguments, measure, call);
-    return fail(call,
-                "a rollup cannot keep %.*s(); write count, sum, total, avg, min or max, the _build "
-                "of hll, cms, cs, topk or quantile, or hll_count, approx_quantile or topk",
-                (int)name.text.size, (const char *)name.text.data);
+    return fail(call, "a rollup cannot keep %.*s(); %s", (int)name.text.size,
+                (const char *)name.text.data, cure_for_aggregate(name, measure->function));
 }
 
 // A conservative sketch depends on the order of its values, which a rollup does not keep.

@@ -22,10 +22,24 @@ static const struct setting rollup_settings[] = {
     {0},
 };
 
-static bool is_setting_argument(const char *argument) {
+// The name in `name=value`, which may be in quotes as a function's settings are. Or NO_TOKEN.
+static struct token name_of_setting(const char *argument) {
     struct bytes rest = bytes_of(argument);
     struct token name = next_term(&rest);
-    return name.type == TOKEN_WORD && skip_term(&rest, "=");
+    bool is_quoted = name.type == TOKEN_STRING || name.type == TOKEN_QUOTED_NAME;
+    if (is_quoted && first_term(rest).type == TOKEN_END) {
+        rest = inside_group(name);
+        name = next_term(&rest);
+    }
+    return name.type == TOKEN_WORD && skip_term(&rest, "=") ? name : NO_TOKEN;
+}
+
+static bool is_known_setting(struct token name) {
+    for (const struct setting *setting = rollup_settings; setting->name; setting++) {
+        if (token_is(name, setting->name))
+            return true;
+    }
+    return false;
 }
 
 static bool parse_rollup_settings(struct rollup *rollup, int count, const char *const *arguments,
@@ -70,7 +84,7 @@ static bool parse_rollup(struct rollup *rollup, int argc, const char *const *arg
     rollup->schema = pool_copy_text(pool, bytes_of(argv[ROLLUP_SCHEMA_ARGUMENT]), call);
     rollup->name = pool_copy_text(pool, bytes_of(argv[ROLLUP_NAME_ARGUMENT]), call);
     int first = FIRST_ROLLUP_ARGUMENT;
-    while (first < argc && is_setting_argument(argv[first]))
+    while (first < argc && name_of_setting(argv[first]).type != TOKEN_END)
         first++;
     sqlite3_str *text = sqlite3_str_new(NULL);
     for (int index = first; index < argc; index++)
@@ -78,9 +92,7 @@ static bool parse_rollup(struct rollup *rollup, int argc, const char *const *arg
     const char *select = finish_in_pool(pool, text, call);
     if (call->status != STATUS_OK)
         return false;
-    bool ends_with_setting = argc - first > 1 && is_setting_argument(argv[argc - 1]) &&
-                             token_is_among(first_term(bytes_of(argv[argc - 1])), "follow cache");
-    if (ends_with_setting)
+    if (argc - first > 1 && is_known_setting(name_of_setting(argv[argc - 1])))
         return fail(call, "settings come before the SELECT: sketch_rollup(%.40s, SELECT ...)",
                     argv[argc - 1]);
     return parse_rollup_settings(rollup, first - FIRST_ROLLUP_ARGUMENT,
@@ -95,12 +107,9 @@ static bool declare_rollup(const struct rollup *rollup, struct call *call) {
     sqlite3_str_appendall(sql, "CREATE TABLE x(");
     for (int index = 0; index < select->column_count; index++) {
         const struct result_column *column = &select->columns[index];
-        sqlite3_str_appendf(sql, "\"%w\"", column->name);
-        if (column->is_key) {
-            const char *type = rollup->typing.key_types[column->index];
-            sqlite3_str_appendf(sql, " %s COLLATE \"%w\"", strcmp(type, "BLOB") == 0 ? "" : type,
-                                rollup->key_collators[column->index].name);
-        }
+        sqlite3_str_appendf(sql, "\"%w\" %s", column->name, rollup->typing.column_types[index]);
+        if (column->is_key)
+            sqlite3_str_appendf(sql, " COLLATE \"%w\"", rollup->key_collators[column->index].name);
         sqlite3_str_appendall(sql, ", ");
     }
     sqlite3_str_appendf(sql, "\"%w\" HIDDEN, \"%w\" HIDDEN BLOB PRIMARY KEY) WITHOUT ROWID",

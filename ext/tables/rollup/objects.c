@@ -39,12 +39,13 @@ static bool create_log(struct rollup *rollup, struct call *call) {
     return run_one_statement(rollup->db, sql, call);
 }
 
-static bool create_triggers(struct rollup *rollup, const char *name, struct call *call) {
+static bool create_triggers(struct rollup *rollup, const char *name, enum trigger_text text,
+                            struct call *call) {
     for (int trigger = 0; trigger < count_triggers(rollup); trigger++) {
         sqlite3_str *sql = sqlite3_str_new(NULL);
         sqlite3_str_appendf(sql, "CREATE TRIGGER \"%w\".\"%w_%s\"", rollup->schema, name,
                             trigger_suffixes[trigger]);
-        append_trigger_definition(sql, rollup, name, (enum trigger)trigger);
+        append_trigger_definition(sql, rollup, name, text, (enum trigger)trigger);
         if (!run_one_statement(rollup->db, sql, call))
             return false;
     }
@@ -64,12 +65,57 @@ static bool write_present_notes(struct rollup *rollup, struct call *call) {
     return trigger && stored_write_notes(rollup, rollup->typing.text, trigger, call);
 }
 
+// A virtual column that was added to a table may fail on rows that were there, as on bad JSON. One
+// that calls a program's own function fails for any other program.
+static bool can_compute_old_rows(struct rollup *rollup, struct call *call) {
+    const struct source *source = &rollup->survey.source;
+    bool has_foreign_call = false, has_virtual_column = false;
+    for (int index = 0; index < source->column_count; index++)
+        has_foreign_call |= source->columns[index].is_virtual &&
+                            calls_foreign_function(source->columns[index].formula);
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(sql, "SELECT count(*)");
+    for (int index = 0; index < source->logged_count; index++) {
+        const struct source_column *column = source->logged[index].column;
+        has_virtual_column |= column->is_virtual;
+        if (column->is_virtual)
+            sqlite3_str_appendf(sql, ", count(source.\"%w\")", column->name);
+    }
+    sqlite3_str_appendf(sql, " FROM \"%w\".\"%w\" AS source", rollup->schema, source->name);
+    if (!has_virtual_column || has_foreign_call) {
+        sqlite3_free(sqlite3_str_finish(sql));
+        return !has_virtual_column;
+    }
+    bool can_compute = run_one_statement(rollup->db, sql, call);
+    if (has_sql_error(call))
+        call->status = STATUS_OK;
+    return can_compute;
+}
+
+static enum trigger_text best_trigger_text(struct rollup *rollup, struct call *call) {
+    bool logs_old_rows = rollup->follow == FOLLOW_ALL;
+    return !logs_old_rows || can_compute_old_rows(rollup, call) ? USUAL_TEXT : BLIND_TEXT;
+}
+
+static bool create_best_triggers(struct rollup *rollup, struct call *call) {
+    enum trigger_text text = best_trigger_text(rollup, call);
+    return call->status == STATUS_OK && create_triggers(rollup, rollup->name, text, call) &&
+           write_present_notes(rollup, call);
+}
+
+bool renew_triggers(struct rollup *rollup, struct call *call) {
+    enum trigger_text text = best_trigger_text(rollup, call);
+    if (call->status != STATUS_OK || text == rollup->survey.trigger_text)
+        return call->status == STATUS_OK;
+    return drop_triggers(rollup, call) && create_triggers(rollup, rollup->name, text, call);
+}
+
 bool create_objects(struct rollup *rollup, struct call *call) {
     if (!stored_create(rollup, call))
         return false;
     if (rollup->follow != FOLLOW_NONE && !create_log(rollup, call))
         return false;
-    return create_triggers(rollup, rollup->name, call) && write_present_notes(rollup, call);
+    return create_best_triggers(rollup, call);
 }
 
 struct retired_suffix {
@@ -124,7 +170,7 @@ bool refit_objects(struct rollup *rollup, const char *types, struct call *call) 
     bool log_fits = rollup->follow == FOLLOW_NONE || survey->log_fits;
     if (!log_fits && !(retire_table(rollup, "pending", call) && create_log(rollup, call)))
         return false;
-    return create_triggers(rollup, rollup->name, call) && write_present_notes(rollup, call);
+    return create_best_triggers(rollup, call);
 }
 
 bool note_present_names(struct rollup *rollup, struct call *call) {
@@ -153,7 +199,7 @@ bool rename_objects(struct rollup *rollup, const char *name, struct call *call) 
         ok = rename_own_table(rollup, suffix.text, name, suffix.text, call);
     }
     if (ok && is_surveyed && rollup->survey.fits)
-        ok = create_triggers(rollup, name, call);
+        ok = create_triggers(rollup, name, rollup->survey.trigger_text, call);
     return ok;
 }
 

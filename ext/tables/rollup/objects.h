@@ -10,6 +10,9 @@ bool create_objects(struct rollup *rollup, struct call *call);
 // Makes them fit the source as it is now, with these types. Stored groups may go.
 bool refit_objects(struct rollup *rollup, const char *types, struct call *call);
 
+// Gives triggers that fit the best text for the source, which may take a scan of it. The log stays.
+bool renew_triggers(struct rollup *rollup, struct call *call);
+
 // Stores the source's present names, for the day that the triggers are dropped.
 bool note_present_names(struct rollup *rollup, struct call *call);
 

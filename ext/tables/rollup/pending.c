@@ -9,7 +9,7 @@ bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct ca
     *contents = (struct log_contents){0};
     if (rollup->follow == FOLLOW_NONE)
         return true;
-    int least_change = rollup->follow == FOLLOW_ALL ? ROW_LOST : ROW_ADDED;
+    int least_change = rollup->follow == FOLLOW_ALL ? UNKNOWN_ROW_CHANGED : ROW_ADDED;
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendall(sql, "SELECT DISTINCT log." LOG_CHANGE " FROM ");
     append_own_table(sql, rollup, "pending");
@@ -21,6 +21,7 @@ bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct ca
         if (!is_integer || change < least_change || change > ROW_ADDED)
             fail_damaged_rollup(call, "its log has an unknown kind of change");
         contents->has_added_rows |= change == ROW_ADDED;
+        contents->has_unknown_rows |= change == UNKNOWN_ROW_CHANGED;
         contents->has_other_rows |= change != ROW_ADDED;
     }
     keep_spare_statement(&rollup->spares, changes);
@@ -92,6 +93,9 @@ bool find_pending(struct rollup *rollup, struct selection selection, enum stale_
     pending->has_added_rows = contents.has_added_rows;
     pending->has_stale_groups = false;
     pending->stale_rowids.count = 0;
+    pending->needs_whole_source = contents.has_unknown_rows;
+    if (pending->needs_whole_source)
+        return true;
     if (contents.has_other_rows && !find_stale_groups(rollup, selection, action, pending, call))
         return false;
     if (pending->has_stale_groups && pending->has_added_rows &&

@@ -7,6 +7,7 @@
 struct log_contents {
     bool has_added_rows;
     bool has_other_rows;
+    bool has_unknown_rows; // so that any group may be stale
 };
 
 // Evaluates none of the SELECT's expressions.

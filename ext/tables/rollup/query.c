@@ -11,6 +11,7 @@ struct rollup_cursor {
     sqlite3_vtab_cursor base;
     struct reader reader;
     uint64_t writes; // of the rollup, when the reader started
+    struct doubtful_bounds bounds;
 };
 
 static struct rollup *rollup_of_cursor(sqlite3_vtab_cursor *cursor, struct call *call) {
@@ -29,18 +30,18 @@ int rollup_best_index(sqlite3_vtab *table, sqlite3_index_info *plan) {
 }
 
 int rollup_open(sqlite3_vtab *table, sqlite3_vtab_cursor **opened) {
-    (void)table;
     struct rollup_cursor *cursor = sqlite3_malloc64(sizeof *cursor);
     if (!cursor)
         return SQLITE_NOMEM;
     *cursor = (struct rollup_cursor){.writes = 0};
+    range_guard_open(&((struct rollup *)table)->range_guard);
     *opened = &cursor->base;
     return SQLITE_OK;
 }
 
 int rollup_close(sqlite3_vtab_cursor *base) {
     struct call call;
-    rollup_of_cursor(base, &call);
+    range_guard_close(&rollup_of_cursor(base, &call)->range_guard);
     reader_free(&((struct rollup_cursor *)base)->reader, &call);
     sqlite3_free(base);
     return SQLITE_OK;
@@ -69,7 +70,8 @@ int rollup_filter(sqlite3_vtab_cursor *base, int unused, const char *plan, int a
                                   strtoull(digits, NULL, 16)};
     cursor->writes = rollup->writes;
     if (enter_rollup(rollup, &call) && check_not_lost(rollup, &call) &&
-        check_declared_types(rollup, &call))
+        check_declared_types(rollup, &call) &&
+        find_doubtful_bounds(&rollup->keys, selection.plan, argv, &cursor->bounds, &call))
         reader_start(&cursor->reader, rollup, READ_AS_IT_IS_NOW, selection, &call);
     return rollup_status(rollup, &call);
 }
@@ -151,6 +153,7 @@ int rollup_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int colum
         sqlite3_result_text(context, provenance_of_group(reader), -1, SQLITE_STATIC);
     } else if (column == select->column_count + ROLLUP_TOKEN) {
         struct bytes keys = select->key_count ? buffer_bytes(&reader->packed_keys) : bytes_of("");
+        range_guard_see_row(&rollup->range_guard, &cursor->bounds, reader->keys);
         result_item(context, &(struct item){ITEM_BLOB, .bytes = keys});
     } else if (select->columns[column].is_key) {
         result_item(context, &reader->keys[select->columns[column].index]);

@@ -154,7 +154,8 @@ bool reader_start(struct reader *reader, struct rollup *rollup, enum reading rea
     if (reading == READ_ONLY_SOURCE || !rollup->survey.fits)
         return read_from_source(reader, call);
     if (find_pending(rollup, selection, KEEP_STALE_GROUPS, &pending, call) &&
-        read_from_store(reader, &pending, call))
+        (pending.needs_whole_source ? read_from_source(reader, call)
+                                    : read_from_store(reader, &pending, call)))
         return true;
     if (pending.is_log_empty)
         return false;
@@ -174,6 +175,7 @@ static bool merge_cell_of_rows(struct reader *reader, int index, struct cell *ce
     bool ok = cell_write(measure, of_rows, &state, call);
     struct stored_cell copy = {buffer_bytes(&state), buffer_bytes(&of_rows->refusal)};
     ok = ok && cell_merge(measure, cell, copy, call);
+    cell->sum.magnitude += of_rows->sum.magnitude;
     buffer_free(&state, call);
     return ok;
 }

@@ -36,6 +36,7 @@ static inline bool is_selected(uint64_t columns, const struct measure *measure) 
 // What the log has for the selected groups.
 struct pending {
     bool is_log_empty;
+    bool needs_whole_source; // and then nothing below is known
     bool has_added_rows;
     bool has_stale_groups;
     struct ranges stale_rowids; // cover every row of those groups, if the source has rowids to use

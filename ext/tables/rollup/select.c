@@ -253,13 +253,27 @@ static bool add_grouping_term(struct select *select, struct bytes whole, struct 
     return true;
 }
 
+// Beside min() or max(), SQLite takes a bare column from the row that has that value.
+static const char *cure_for_ungrouped(const struct select *select, struct bytes expression) {
+    if (calls_a_function(expression))
+        return ". If it is an aggregate, keep its parts, as count(x), total(x) and total(x * x) "
+               "are those of a standard deviation";
+    for (int index = 0; index < select->measure_count; index++) {
+        if (is_extreme(&select->measures[index]))
+            return ". For its value in the row of the min() or max(), join the rollup to its "
+                   "source";
+    }
+    return ", or write min() around it if any row's value will do";
+}
+
 static bool check_all_grouped(const struct select *select, struct call *call) {
     for (int index = 0; index < select->key_count; index++) {
+        struct bytes expression = select->keys[index].expression;
         if (!select->keys[index].is_grouped)
             return fail(call,
                         "%s is neither in GROUP BY nor an aggregate that a rollup can keep; add it "
-                        "to GROUP BY, or write min() around it",
-                        excerpt_of(select->keys[index].expression).text);
+                        "to GROUP BY%s",
+                        excerpt_of(expression).text, cure_for_ungrouped(select, expression));
     }
     return true;
 }

@@ -4,6 +4,7 @@
 
 // The columns of three pragmas.
 enum { XINFO_NAME = 1, XINFO_TYPE, XINFO_NOT_NULL, XINFO_DEFAULT, XINFO_KEY, XINFO_HIDDEN };
+enum { HIDDEN_AS_VIRTUAL = 2 };
 enum { INDEX_LIST_NAME = 1, INDEX_LIST_UNIQUE, INDEX_LIST_ORIGIN };
 enum { INDEX_XINFO_COLUMN = 1, INDEX_XINFO_COLLATION = 4, INDEX_XINFO_IS_KEY };
 
@@ -88,6 +89,7 @@ static bool read_source_column(struct catalog catalog, const char *table, bool i
     bool takes_any = is_strict && sqlite3_stricmp(type, "ANY") == 0;
     column->type = type_with_same_affinity(bytes_of(takes_any ? "" : type));
     column->is_generated = sqlite3_column_int(row, XINFO_HIDDEN) != 0;
+    column->is_virtual = sqlite3_column_int(row, XINFO_HIDDEN) == HIDDEN_AS_VIRTUAL;
     column->is_in_primary_key = sqlite3_column_int(row, XINFO_KEY) != 0;
     if (sqlite3_column_int(row, XINFO_NOT_NULL))
         column->fallback = default_as_sql(catalog.pool, written_default, call);
@@ -98,6 +100,7 @@ static bool read_source_column(struct catalog catalog, const char *table, bool i
     if (code != SQLITE_OK)
         return fail_in_sqlite(catalog.db, code, call);
     column->collation = pool_copy_text(catalog.pool, bytes_of(collation), call);
+    column->key_collation = column->collation;
     return call->status == STATUS_OK;
 }
 
@@ -114,6 +117,18 @@ static bool read_source_columns(struct catalog catalog, struct source *source, b
     }
     sqlite3_finalize(pragma);
     return call->status == STATUS_OK;
+}
+
+// Only the text of CREATE TABLE has them, as `name … AS (formula)`.
+static void read_formulas(const char *create_table, struct source *source) {
+    struct bytes statement = bytes_of(create_table);
+    struct bytes definitions = take_first_group(&statement);
+    for (int index = 0; index < source->column_count; index++) {
+        struct bytes rest = next_in_list(&definitions);
+        while (rest.size && !token_is(next_term(&rest), "as"))
+            continue;
+        source->columns[index].formula = first_term(rest).text;
+    }
 }
 
 // Only the text of CREATE INDEX has its expressions and its WHERE.
@@ -164,7 +179,8 @@ static bool add_unique_index(struct catalog catalog, struct source *source, sqli
         return false;
     index->name = name;
     index->can_be_dropped = strcmp(origin, "c") == 0;
-    if (strcmp(origin, "pk") == 0) // a key that is the rowid needs no index
+    bool is_primary_key = strcmp(origin, "pk") == 0;
+    if (is_primary_key) // a key that is the rowid needs no index
         source->has_integer_key = false;
 
     struct unique_index **link = &source->unique_indexes;
@@ -172,7 +188,14 @@ static bool add_unique_index(struct catalog catalog, struct source *source, sqli
         link = &(*link)->next;
     index->next = *link;
     *link = index;
-    return read_index_terms(catalog, source, index, call);
+    if (!read_index_terms(catalog, source, index, call))
+        return false;
+    for (int at = 0; is_primary_key && at < index->term_count; at++) {
+        const struct index_term *term = &index->terms[at];
+        if (term->column)
+            source->columns[term->column - source->columns].key_collation = term->collation;
+    }
+    return true;
 }
 
 static bool read_unique_indexes(struct catalog catalog, struct source *source, struct call *call) {
@@ -186,11 +209,20 @@ static bool read_unique_indexes(struct catalog catalog, struct source *source, s
     return call->status == STATUS_OK;
 }
 
-static const struct source_column *source_column_named(const struct source *source,
-                                                       struct token name) {
+const struct source_column *source_column_named(const struct source *source, struct token name) {
     for (int index = 0; index < source->column_count; index++) {
         if (token_spells(name, source->columns[index].name))
             return &source->columns[index];
+    }
+    return NULL;
+}
+
+const struct source_column *next_key_column(const struct source *source,
+                                            const struct source_column *column) {
+    for (column = column ? column + 1 : source->columns; column < end_of_columns(source);
+         column++) {
+        if (column->is_in_primary_key)
+            return column;
     }
     return NULL;
 }
@@ -228,6 +260,7 @@ bool source_read(struct catalog catalog, const char *name, struct source *source
     if (!read_source_columns(catalog, source, has_table_option(statement, "strict"), call) ||
         !read_unique_indexes(catalog, source, call))
         return false;
+    read_formulas(statement, source);
     return has_table_option(statement, "without") || name_the_rowid(source, call);
 }
 

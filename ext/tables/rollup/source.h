@@ -4,7 +4,7 @@
 
 #include "tables/rollup/select.h"
 
-// The triggers compare each in one expression, whose depth SQLite limits.
+// The first text of the triggers compares each in one expression, whose depth SQLite limits.
 enum { MAX_LOGGED_COLUMNS = 200 };
 
 // Our own columns, beside the user's, have names that start with this.
@@ -18,8 +18,11 @@ struct source_column {
     const char *name;
     const char *type; // one word that has its affinity
     const char *collation;
-    const char *fallback; // what REPLACE puts in place of a NULL, as SQL, or NULL
+    const char *key_collation; // in the primary key's index, which may have another
+    const char *fallback;      // what REPLACE puts in place of a NULL, as SQL, or NULL
+    struct bytes formula;      // of a generated column
     bool is_generated;
+    bool is_virtual; // generated whenever it is read
     bool is_in_primary_key;
 };
 
@@ -71,6 +74,16 @@ const char *catalog_find(struct catalog catalog, const char *type, const char *n
 // Fills all of a source but its logged columns.
 bool source_read(struct catalog catalog, const char *name, struct source *source,
                  struct call *call);
+
+const struct source_column *source_column_named(const struct source *source, struct token name);
+
+static inline const struct source_column *end_of_columns(const struct source *source) {
+    return source->columns + source->column_count;
+}
+
+// The next column of the primary key, or NULL. It starts from NULL.
+const struct source_column *next_key_column(const struct source *source,
+                                            const struct source_column *column);
 
 // Logs the column that is now called `present`, under another name.
 bool source_log_column(struct source *source, struct token present, const char *name,

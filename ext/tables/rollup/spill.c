@@ -22,13 +22,21 @@ static bool keeps_temporaries_in_memory(sqlite3 *db, struct call *call) {
     return is_in_memory;
 }
 
+// The connection's own temporary files go through this VFS, which may encrypt them.
+static const char *name_of_vfs(sqlite3 *db) {
+    sqlite3_vfs *vfs = NULL;
+    sqlite3_file_control(db, "main", SQLITE_FCNTL_VFS_POINTER, &vfs);
+    return vfs ? vfs->zName : NULL;
+}
+
 // The user may have asked for no temporary files. The transaction is never committed.
 static bool open_spill(struct spill *spill, const struct rollup *rollup, struct call *call) {
     bool is_in_memory = keeps_temporaries_in_memory(rollup->db, call);
     if (call->status != STATUS_OK)
         return false;
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
-    int code = sqlite3_open_v2(is_in_memory ? ":memory:" : "", &spill->db, flags, NULL);
+    int code =
+        sqlite3_open_v2(is_in_memory ? ":memory:" : "", &spill->db, flags, name_of_vfs(rollup->db));
     if (code != SQLITE_OK)
         return fail_in_sqlite(spill->db, code, call);
     const char *start = is_in_memory ? "PRAGMA temp_store = MEMORY; BEGIN; CREATE TABLE runs("

@@ -92,6 +92,17 @@ static bool has_definition(struct rollup *rollup, const char *type, const char *
     return same_sql(rest, bytes_of(expected));
 }
 
+static bool has_triggers_with_text(struct rollup *rollup, enum trigger_text text,
+                                   struct call *call) {
+    for (int trigger = 0; trigger < count_triggers(rollup); trigger++) {
+        sqlite3_str *sql = sqlite3_str_new(NULL);
+        append_trigger_definition(sql, rollup, rollup->name, text, (enum trigger)trigger);
+        if (!has_definition(rollup, "trigger", trigger_suffixes[trigger], sql, call))
+            return false;
+    }
+    return true;
+}
+
 // With follow=inserts the log keeps the types that it was made with, as the history has them.
 static bool compare_with_schema(struct rollup *rollup, struct call *call) {
     struct survey *survey = &rollup->survey;
@@ -103,11 +114,9 @@ static bool compare_with_schema(struct rollup *rollup, struct call *call) {
         const char *log = find_own_object(rollup, "table", "pending", call);
         survey->log_fits = log && *log;
     }
-    survey->fits = survey->log_fits;
-    for (int trigger = 0; survey->fits && trigger < count_triggers(rollup); trigger++) {
-        sqlite3_str *text = sqlite3_str_new(NULL);
-        append_trigger_definition(text, rollup, rollup->name, (enum trigger)trigger);
-        survey->fits = has_definition(rollup, "trigger", trigger_suffixes[trigger], text, call);
+    for (int text = 0; survey->log_fits && !survey->fits && text < TRIGGER_TEXT_COUNT; text++) {
+        survey->trigger_text = (enum trigger_text)text;
+        survey->fits = has_triggers_with_text(rollup, survey->trigger_text, call);
     }
     return call->status == STATUS_OK;
 }

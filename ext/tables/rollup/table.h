@@ -2,11 +2,20 @@
 #ifndef SKETCH_ROLLUP_TABLE_H
 #define SKETCH_ROLLUP_TABLE_H
 
+#include "sqlite/keys/range_guard.h"
 #include "tables/rollup/source.h"
 #include "tables/rollup/typing.h"
 
 enum follow { FOLLOW_ALL, FOLLOW_INSERTS, FOLLOW_NONE };
 enum { STORED_STATEMENTS = 12 };
+
+// The texts that a rollup's triggers can have, in the order in which a survey tries them.
+enum trigger_text {
+    USUAL_TEXT,
+    FIRST_TEXT, // that of earlier releases, which made some writes fail. A refresh replaces it
+    BLIND_TEXT, // logs only that some row has changed, as it could fail to compute the old one
+    TRIGGER_TEXT_COUNT,
+};
 
 // What was found in the schema. It holds until that changes.
 struct survey {
@@ -18,6 +27,7 @@ struct survey {
     const char *stored_trigger; // the last that a refresh saw
     const char *present_trigger;
     struct source source;
+    enum trigger_text trigger_text; // if the triggers fit
     bool log_fits;
     bool fits; // the log and the triggers, so that the log has every change
 };
@@ -51,6 +61,7 @@ struct rollup {
     int64_t group_count; // stored, as of the last look
     sqlite3_stmt *statements[STORED_STATEMENTS];
     struct spare_statements spares;
+    struct range_guard range_guard;
 
     bool reads_through_view; // see snapshot.h
     bool is_writing;

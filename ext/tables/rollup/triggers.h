@@ -15,7 +15,7 @@
 // REPLACE deletes the rows that are in its way, and fires no trigger for them. So before each
 // INSERT and UPDATE a *guard* logs those rows. It cannot know whether the statement will replace
 // them, or be ignored: a reader finds that out, by their primary keys.
-enum { ROW_LOST = -1, ROW_IN_THE_WAY = 0, ROW_ADDED = 1 };
+enum { UNKNOWN_ROW_CHANGED = -2, ROW_LOST = -1, ROW_IN_THE_WAY = 0, ROW_ADDED = 1 };
 
 enum trigger { ON_INSERT, ON_DELETE, ON_UPDATE, GUARD_OF_INSERT, GUARD_OF_UPDATE, TRIGGER_COUNT };
 
@@ -30,7 +30,7 @@ static inline int count_triggers(const struct rollup *rollup) {
 // rollup is about to be called `name`.
 void append_log_definition(sqlite3_str *sql, const struct rollup *rollup);
 void append_trigger_definition(sqlite3_str *sql, const struct rollup *rollup, const char *name,
-                               enum trigger trigger);
+                               enum trigger_text text, enum trigger trigger);
 
 // What the trigger ON_INSERT tells of the source. SQLite keeps it up to date through renames.
 struct trigger_names {

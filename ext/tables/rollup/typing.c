@@ -1,5 +1,6 @@
 #include "tables/rollup/typing.h"
 
+#include "tables/rollup/number_form.h"
 #include "tables/rollup/rows.h"
 
 #define PROBE_TABLE "sketch_rollup_probe"
@@ -59,18 +60,6 @@ int register_collation_probe(sqlite3 *db, struct collation_probe *probe) {
         .xOpen = probe_open,
     };
     return sqlite3_create_module(db, PROBE_TABLE, &methods, probe);
-}
-
-// The type in `CAST(x AS type)`, if that is all of the expression. Otherwise empty.
-static struct bytes type_of_cast(struct bytes expression) {
-    bool is_cast = skip_term(&expression, "cast");
-    struct token group = next_term(&expression);
-    if (!is_cast || group.type != TOKEN_GROUP || first_term(expression).type != TOKEN_END)
-        return bytes_of("");
-    struct bytes rest = inside_group(group);
-    while (rest.size && !token_is(next_term(&rest), "as"))
-        continue;
-    return rest;
 }
 
 // SQLite can be built without the routine. ANY has no affinity in a STRICT table.
@@ -135,26 +124,67 @@ static const char *adopt_type(struct rollup *rollup, struct bytes *types, struct
     return collator->name ? type_with_same_affinity(type.text) : NULL;
 }
 
+static const char *type_by_form_if_none(const char *type, struct bytes expression,
+                                        const struct source *source) {
+    if (strcmp(type, "BLOB") != 0)
+        return type;
+    const char *by_form = type_by_form(expression, source);
+    return by_form ? by_form : "";
+}
+
+// An answer in JSON spells no number, so for a list of quantiles the type does no harm.
+static const char *type_of_measure(const struct measure *measure, const struct source *source) {
+    const struct function *function = measure->function;
+    if (measure->type == MEASURE_COUNT)
+        return "INTEGER";
+    if (measure->type == MEASURE_SUM)
+        return type_of_sum(measure->value, source);
+    if (!function)
+        return "REAL";
+    bool is_number = !function->returns_json || function->kind->takes_only_numbers;
+    return function->aggregate->answer && is_number ? "NUMERIC" : "";
+}
+
+static bool adopt_key_type(struct rollup *rollup, int index, struct bytes *types,
+                           struct call *call) {
+    const struct select_key *key = &rollup->select.keys[index];
+    struct collator *collator = &rollup->key_collators[index];
+    const char *type = adopt_type(rollup, types, collator, call);
+    if (!type)
+        return false;
+    bool is_real;
+    type = type_by_form_if_none(type, key->expression, &rollup->survey.source);
+    if (key->column >= 0)
+        rollup->typing.column_types[key->column] = type;
+    rollup->keys.rules[index] = (struct key_rules){
+        key->column, affinity_of_type(bytes_of(type), &is_real), bytes_of(collator->name)};
+    return true;
+}
+
+static bool adopt_measure_type(struct rollup *rollup, struct measure *measure, struct bytes *types,
+                               struct call *call) {
+    const struct source *source = &rollup->survey.source;
+    const char **declared = &rollup->typing.column_types[measure->column];
+    if (!is_extreme(measure)) {
+        *declared = type_of_measure(measure, source);
+        return true;
+    }
+    const char *type = adopt_type(rollup, types, &measure->collator, call);
+    if (type)
+        *declared =
+            strcmp(type, "TEXT") == 0 ? "" : type_by_form_if_none(type, measure->value, source);
+    return type != NULL;
+}
+
 bool adopt_types(struct rollup *rollup, const char *types, struct call *call) {
     struct select *select = &rollup->select;
     struct bytes rest = bytes_of(types);
     rollup->typing.text = pool_copy_text(&rollup->pool, rest, call);
     rollup->keys.count = select->key_count;
-    for (int index = 0; index < select->key_count; index++) {
-        struct collator *collator = &rollup->key_collators[index];
-        const char *type = adopt_type(rollup, &rest, collator, call);
-        if (!type)
-            return false;
-        bool is_real;
-        rollup->typing.key_types[index] = type;
-        rollup->keys.rules[index] = (struct key_rules){select->keys[index].column,
-                                                       affinity_of_type(bytes_of(type), &is_real),
-                                                       bytes_of(collator->name)};
-    }
-    for (int index = 0; index < select->measure_count; index++) {
-        struct measure *measure = &select->measures[index];
-        if (is_extreme(measure) && !adopt_type(rollup, &rest, &measure->collator, call))
-            return false;
-    }
-    return call->status == STATUS_OK;
+    bool ok = rollup->typing.text != NULL;
+    for (int index = 0; ok && index < select->key_count; index++)
+        ok = adopt_key_type(rollup, index, &rest, call);
+    for (int index = 0; ok && index < select->measure_count; index++)
+        ok = adopt_measure_type(rollup, &select->measures[index], &rest, call);
+    return ok;
 }

@@ -11,7 +11,7 @@ struct rollup;
 
 struct typing {
     const char *text;
-    const char *key_types[MAX_KEYS]; // each from type_with_same_affinity()
+    const char *column_types[MAX_KEYS + MAX_MEASURES]; // to declare; see number_form.h too
 };
 
 // NUMERIC, REAL, TEXT or BLOB.

@@ -79,6 +79,18 @@ static bool find_calls(struct bytes expression, unsigned vetting, struct buffer 
     return true;
 }
 
+// PRAGMA case_sensitive_like registers like() again, as not deterministic, even to turn it off.
+static bool check_usual_like(sqlite3 *db, struct call *call) {
+    sqlite3_stmt *probe = prepare_text(db, "SELECT 'a' LIKE 'A'", call);
+    bool ignores_case = probe && next_row(probe, call) && sqlite3_column_int(probe, 0);
+    sqlite3_finalize(probe);
+    return ignores_case ||
+           fail(call,
+                "LIKE tells capitals apart on this connection, and a rollup's stored groups "
+                "are made with the usual LIKE; run PRAGMA case_sensitive_like = OFF, or write "
+                "GLOB in the rollup");
+}
+
 static bool vet_listed_function(sqlite3_stmt *listed, const char *name, unsigned vetting,
                                 struct call *call) {
     int flags = sqlite3_column_int(listed, LISTED_FLAGS);
@@ -93,6 +105,8 @@ static bool vet_listed_function(sqlite3_stmt *listed, const char *name, unsigned
                     "%.40s() is an aggregate, and cannot be a part of a key, a condition or "
                     "an argument",
                     name);
+    if (!(flags & SQLITE_DETERMINISTIC) && sqlite3_stricmp(name, "like") == 0)
+        return check_usual_like(sqlite3_db_handle(listed), call);
     if (!(flags & SQLITE_DETERMINISTIC))
         return fail(call,
                     "a rollup cannot use %.40s(), which is not registered as deterministic; store "
