@@ -23,7 +23,6 @@ struct parser {
     int first;
     enum rule_settings rules;
     struct shares *shares;
-    bool has_met_pairs; // after which nothing is known by its position
     size_t own_count;   // the settings before the rules
     struct setting list[MAX_SETTINGS + RULE_COUNT + 1];
     double values[MAX_SETTINGS + RULE_COUNT];
@@ -217,6 +216,18 @@ static bool finish_parser(const struct parser *parser, struct settings *settings
     return check_one_way(parser);
 }
 
+// Settings in several texts come after all that are known by their positions.
+static bool have_equals_signs_from(const struct request *request, int first) {
+    for (int index = first; index < request->argc; index++) {
+        sqlite3_value *argument = request->argv[index];
+        const unsigned char *text =
+            sqlite3_value_type(argument) == SQLITE_TEXT ? sqlite3_value_text(argument) : NULL;
+        if (!text || !strchr((const char *)text, '='))
+            return false;
+    }
+    return true;
+}
+
 static bool parse_argument(struct parser *parser, int index) {
     struct item item, number;
     if (!argument_item(parser->request, index, &item))
@@ -226,11 +237,9 @@ static bool parse_argument(struct parser *parser, int index) {
     if (is_pairs && parser->list[position].type == SETTING_SHARES) // unless it is a list
         is_pairs = memchr(item.bytes.data, '=', item.bytes.size) != NULL;
     bool is_last = index + 1 == parser->request->argc;
-    if (is_pairs && (is_last || memchr(item.bytes.data, '=', item.bytes.size))) {
-        parser->has_met_pairs = true;
+    if (is_pairs && (is_last || have_equals_signs_from(parser->request, index)))
         return parse_pairs(parser, item.bytes);
-    }
-    if (parser->has_met_pairs || !parser->list[position].positional)
+    if (!parser->list[position].positional)
         return fail_not_a_pair(parser, &item);
     return assign_setting(parser, position, &item);
 }

@@ -257,3 +257,17 @@ INSERT INTO ever(ever) VALUES ('resume');
 SELECT count(*), sum(n) FROM daily;                            --> 5|8
 SELECT n, q FROM ever;                                         --> 10|8
 PRAGMA integrity_check;                                        --> ok
+
+-- A refresh gives the triggers their present text, and loses nothing that was pending under the first.
+SELECT count(*) FROM sqlite_master WHERE name GLOB '*_rollup_update' AND sql GLOB '* WHEN 0?  OR *';  --> 2
+INSERT INTO by_a(by_a) VALUES ('check'), ('refresh'), ('check');
+INSERT INTO tally(tally) VALUES ('check'), ('refresh'), ('check');
+SELECT count(*) FROM sqlite_master WHERE name GLOB '*_rollup_update' AND sql GLOB '* WHEN 0?  OR *';  --> 0
+SELECT group_concat(s || by_a) FROM by_a;                      --> 2stored,10stored
+INSERT INTO events VALUES (11, 'k', 1, 'x', 1, NULL);
+INSERT INTO ever(ever) VALUES ('refresh');
+INSERT INTO events VALUES (12, 'l', 1, 'x', 1, NULL);
+SELECT n, ever FROM ever;                                      --> 12|merged
+
+-- A key that is a number by its form compares as one in a rollup that exists already.
+SELECT count(*) FROM daily WHERE n < '2';                      --> 4

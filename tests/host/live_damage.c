@@ -45,6 +45,16 @@ static void damage_tables(const char *damage, int code, const char *complaint) {
     close_database(db);
 }
 
+// A statement of the table's that named the table would keep the connection from closing.
+static void test_view_in_place_of_config(void) {
+    sqlite3 *db = open_database();
+    run(db, "CREATE VIRTUAL TABLE live USING hll(); DROP TABLE live_config;"
+            "CREATE VIEW live_config AS SELECT 1 AS format, estimate AS empty_size FROM live");
+    check_case("a view in place of live_config");
+    CHECK_ERROR(db, "SELECT estimate FROM live", SQLITE_ERROR, "no such table");
+    CHECK_EQUAL(sqlite3_close(db), SQLITE_OK);
+}
+
 // The damage is done behind a connection that has the sound sketches in its cache.
 static void check_integrity(const char *keys, const char *damage, const char *report) {
     sqlite3 *db = open_database();
@@ -93,6 +103,7 @@ int main(void) {
     damage_tables("UPDATE live_config SET empty_size = -1", SQLITE_CORRUPT, "damaged");
     damage_tables("CREATE TRIGGER loop AFTER INSERT ON live_log BEGIN DELETE FROM live; END",
                   SQLITE_LOCKED, "locked");
+    test_view_in_place_of_config();
     test_integrity_check();
     close_database(keeps_library_loaded);
     return check_finish();

@@ -64,6 +64,48 @@ static void test_open_reader(void) {
     close_database(db);
 }
 
+static void test_refresh_beside_returning(void) {
+    sqlite3 *db = open_with_rollup(USUAL_SELECT);
+    run(db, "CREATE TABLE other(x); DELETE FROM t WHERE k = 'a'");
+    sqlite3_stmt *open = prepare(db, "INSERT INTO other VALUES (1), (2) RETURNING x");
+    CHECK_EQUAL(sqlite3_step(open), SQLITE_ROW);
+    run(db, REFRESH);
+    CHECK_ANSWER(db, "SELECT count(*) FROM r_pending", "0");
+    sqlite3_finalize(open);
+    close_database(db);
+}
+
+static sqlite3_vfs *usual_vfs;
+static int nameless_files[2]; // opened through the default VFS, and through the connection's
+
+static int open_and_count(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags,
+                          int *given_flags) {
+    nameless_files[strcmp(vfs->zName, "own") == 0] += name == NULL;
+    return usual_vfs->xOpen(usual_vfs, name, file, flags, given_flags);
+}
+
+// A VFS may encrypt, so the rows that are put aside must go through it too.
+static void test_spill_uses_own_vfs(void) {
+    static sqlite3_vfs other, own;
+    usual_vfs = sqlite3_vfs_find(NULL);
+    other = own = *usual_vfs;
+    other.zName = "other";
+    own.zName = "own";
+    other.xOpen = own.xOpen = open_and_count;
+    remove_database(FILE_NAME);
+    sqlite3_vfs_register(&own, true);
+    sqlite3 *db = open_file(FILE_NAME);
+    sqlite3_vfs_register(&other, true);
+    run(db, "CREATE TABLE t AS WITH up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up LIMIT 40000)"
+            " SELECT n * 7919 % 9001 AS k, printf('%099d', n) AS x FROM up;"
+            "CREATE VIRTUAL TABLE r USING sketch_rollup(cache=1,"
+            " SELECT k, max(x) AS m FROM t GROUP BY k)");
+    CHECK(nameless_files[0] == 0 && nameless_files[1] > 0, "%d through the default, and %d",
+          nameless_files[0], nameless_files[1]);
+    close_database(db);
+    sqlite3_vfs_register(usual_vfs, true);
+}
+
 // A statement that was prepared before another connection's migration still gives the right answer.
 static void test_migration_elsewhere(const char *migration, const char *wanted) {
     sqlite3 *db = open_with_rollup(USUAL_SELECT), *unconnected = open_file(FILE_NAME);
@@ -148,6 +190,8 @@ static void test_damage(const char *damage, const char *complaint) {
 int main(void) {
     test_writer_during_refresh();
     test_open_reader();
+    test_refresh_beside_returning();
+    test_spill_uses_own_vfs();
     test_migration_elsewhere("CREATE UNIQUE INDEX i ON t(x); REPLACE INTO t VALUES (9, 'a', 3)",
                              "4,2");
     test_migration_elsewhere("ALTER TABLE t RENAME x TO y; UPDATE t SET y = 2 * y", "2,4,6");

@@ -62,8 +62,13 @@ sqlite3_stmt *shadow_prepare(struct shadow *shadow, const char *text, struct cal
 
 sqlite3_stmt *shadow_statement(struct shadow *shadow, enum shadow_statement which,
                                struct call *call) {
-    if (!shadow->statements[which])
-        shadow->statements[which] = shadow_prepare(shadow, shadow_texts[which], call);
+    if (USUALLY(shadow->statements[which]))
+        return shadow->statements[which];
+    // A write may fire a user's trigger, which may use a virtual table.
+    sqlite3_str *sql = expand_names(shadow->definition, shadow_texts[which]);
+    shadow->statements[which] = which < FIRST_WRITE
+                                    ? prepare_on_ordinary_tables(shadow->db, sql, call)
+                                    : prepare_sql(shadow->db, sql, call);
     return shadow->statements[which];
 }
 

@@ -104,14 +104,15 @@ static bool refresh_rollup(struct rollup *rollup, struct call *call) {
                build_anew(rollup, call);
     if (!note_present_names(rollup, call))
         return false;
-    if (rollup->survey.trigger_text == FIRST_TEXT && !renew_triggers(rollup, call))
-        return false;
-    if (fold_pending(rollup, call))
-        return true;
-    if (rollup->follow != FOLLOW_ALL || !has_sql_error(call))
-        return false;
-    call->status = STATUS_OK;
-    return build_anew(rollup, call);
+    bool has_first_text = rollup->survey.trigger_text == FIRST_TEXT;
+    if (!fold_pending(rollup, call)) {
+        if (rollup->follow != FOLLOW_ALL || !has_sql_error(call))
+            return false;
+        call->status = STATUS_OK;
+        if (!build_anew(rollup, call))
+            return false;
+    }
+    return !has_first_text || renew_triggers(rollup, call);
 }
 
 static bool check_rollup(struct rollup *rollup, struct call *call) {

@@ -93,24 +93,25 @@ static void open_search_of_log(sqlite3_str *sql, const struct rollup *rollup) {
 
 // If a user's BEFORE trigger changes the row that is being updated or deleted, the statement's own
 // OLD row is out of date. The row in between is then logged as added, and never as lost. So a row
-// that an UPDATE added counts as lost too. With no primary key, it is known by the entry before it.
-static void append_row_may_be_outdated(sqlite3_str *sql, const struct rollup *rollup) {
-    sqlite3_str_appendf(sql, LOG_CHANGE " = %d AND ", ROW_ADDED);
+// that an UPDATE added counts as lost too. With no primary key the triggers see to that, but for
+// their first text, in which such a row is known by the entry before it.
+static void append_or_row_may_be_outdated(sqlite3_str *sql, const struct rollup *rollup) {
     if (rollup->survey.source.has_primary_key) {
+        sqlite3_str_appendf(sql, " OR " LOG_CHANGE " = %d AND ", ROW_ADDED);
         open_search_of_log(sql, rollup);
-    } else {
-        sqlite3_str_appendall(sql, LOG_ENTRY " IN (SELECT " LOG_ENTRY " + 1 FROM ");
+        sqlite3_str_appendf(sql, LOG_CHANGE " = %d)", ROW_LOST);
+    } else if (rollup->survey.trigger_text == FIRST_TEXT) {
+        sqlite3_str_appendall(sql, " OR " LOG_ENTRY " IN (SELECT " LOG_ENTRY " + 1 FROM ");
         append_own_table(sql, rollup, "pending");
-        sqlite3_str_appendall(sql, " WHERE ");
+        sqlite3_str_appendf(sql, " WHERE " LOG_CHANGE " = %d)", ROW_LOST);
     }
-    sqlite3_str_appendf(sql, LOG_CHANGE " = %d)", ROW_LOST);
 }
 
 // A row that was in the way is lost if its primary key is no longer in the source, or if a row with
 // that key was added later. Otherwise the statement was ignored, and costs nothing more.
 static void append_row_is_lost(sqlite3_str *sql, const struct rollup *rollup) {
-    sqlite3_str_appendf(sql, LOG_CHANGE " = %d OR ", ROW_LOST);
-    append_row_may_be_outdated(sql, rollup);
+    sqlite3_str_appendf(sql, LOG_CHANGE " = %d", ROW_LOST);
+    append_or_row_may_be_outdated(sql, rollup);
     if (!rollup->survey.source.has_primary_key)
         return;
     sqlite3_str_appendf(sql, " OR " LOG_CHANGE " = %d AND (NOT ", ROW_IN_THE_WAY);

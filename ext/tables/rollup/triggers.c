@@ -88,6 +88,13 @@ static void append_update_condition(const struct trigger_writer *writer) {
     sqlite3_str_appendall(writer->sql, is_first_text ? "" : " END");
 }
 
+// The new row of an UPDATE may never be logged as lost: see append_or_row_may_be_outdated(). With
+// no primary key to know it by, its group is made stale at once.
+static int change_of_new_row(const struct trigger_writer *writer) {
+    bool is_untraceable = writer->trigger == ON_UPDATE && !writer->source->has_primary_key;
+    return is_untraceable && writer->text != FIRST_TEXT ? ROW_LOST : ROW_ADDED;
+}
+
 void append_trigger_definition(sqlite3_str *sql, const struct rollup *rollup, const char *name,
                                enum trigger_text text, enum trigger trigger) {
     static const char *const events[TRIGGER_COUNT] = {
@@ -107,7 +114,7 @@ void append_trigger_definition(sqlite3_str *sql, const struct rollup *rollup, co
     if (trigger == ON_DELETE || trigger == ON_UPDATE)
         append_logging_step(&writer, ROW_LOST, "OLD");
     if (trigger == ON_INSERT || logs_update)
-        append_logging_step(&writer, ROW_ADDED, "NEW");
+        append_logging_step(&writer, change_of_new_row(&writer), "NEW");
     if (trigger == GUARD_OF_INSERT || trigger == GUARD_OF_UPDATE)
         append_guard_steps(&writer);
     sqlite3_str_appendall(sql, "\nEND");

@@ -28,7 +28,7 @@ static void insist(bool ok, const char *task, const char *reason) {
     }
 }
 
-static sqlite3 *open_path(const char *path) {
+sqlite3 *open_file_without_library(const char *path) {
     sqlite3 *db;
     insist(sqlite3_open(path, &db) == SQLITE_OK, path, "it cannot be opened");
     sqlite3_enable_load_extension(db, true);
@@ -36,11 +36,11 @@ static sqlite3 *open_path(const char *path) {
 }
 
 sqlite3 *open_without_library(void) {
-    return open_path(":memory:");
+    return open_file_without_library(":memory:");
 }
 
 sqlite3 *open_file(const char *path) {
-    sqlite3 *db = open_path(path);
+    sqlite3 *db = open_file_without_library(path);
     char *error = NULL;
     int code = sqlite3_load_extension(db, LIBRARY_PATH, NULL, &error);
     insist(code == SQLITE_OK, "loading the library", error);

@@ -29,6 +29,7 @@ bool can_unmerge(const char *kind);
 sqlite3 *open_database(void);
 sqlite3 *open_database_in(const char *encoding);
 sqlite3 *open_without_library(void);
+sqlite3 *open_file_without_library(const char *path);
 sqlite3 *open_file(const char *path); // with the library, and nothing else
 void remove_database(const char *path);
 void close_database(sqlite3 *db);

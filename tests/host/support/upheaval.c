@@ -8,6 +8,17 @@
 #define OTHER_COLUMNS "kind COLLATE NOCASE, visitor INTEGER, ms REAL, note TEXT"
 #define PLAIN_COLUMNS OTHER_COLUMNS ", band AS (visitor % 3)"
 
+// They change the row in hand, before and after, and reach other rows.
+#define USERS_TRIGGERS                                                                             \
+    "CREATE TRIGGER marking BEFORE DELETE ON events WHEN OLD.visitor % 2 BEGIN"                    \
+    " UPDATE events SET kind = 'deleting' WHERE rowid = OLD.rowid; END;"                           \
+    "CREATE TRIGGER touching BEFORE UPDATE OF visitor ON events BEGIN"                             \
+    " UPDATE events SET day = 2, ms = 8 WHERE rowid = OLD.rowid; END;"                             \
+    "CREATE TRIGGER stamping AFTER INSERT ON events WHEN NEW.visitor % 3 = 0 BEGIN"                \
+    " UPDATE events SET kind = 'stamped' WHERE rowid = NEW.rowid; END;"                            \
+    "CREATE TRIGGER cascading AFTER UPDATE OF day ON events BEGIN"                                 \
+    " DELETE FROM events WHERE visitor = NEW.visitor + 1 AND ms = 2; END;"
+
 const struct shape shapes[] = {
     {"an INTEGER PRIMARY KEY", "(id INTEGER PRIMARY KEY, code UNIQUE, day, " PLAIN_COLUMNS ")", ""},
     {"no primary key", "(id, code, day, " PLAIN_COLUMNS ")",
@@ -23,6 +34,8 @@ const struct shape shapes[] = {
      " code NOT NULL ON CONFLICT REPLACE DEFAULT 7 UNIQUE ON CONFLICT REPLACE,"
      " day REFERENCES days ON DELETE CASCADE ON UPDATE SET NULL, " PLAIN_COLUMNS ")",
      ""},
+    {"a user's triggers", "(id INTEGER PRIMARY KEY, code, day, " PLAIN_COLUMNS ")", USERS_TRIGGERS},
+    {"a user's triggers and no primary key", "(id, code, day, " PLAIN_COLUMNS ")", USERS_TRIGGERS},
     {0},
 };
 
@@ -49,8 +62,8 @@ static const struct {
      "day, count(*) AS n, hll_build(visitor, 8) AS visitors", "GROUP BY 1"},
 };
 
-static void add_indexes_and_trigger(sqlite3 *db, const struct shape *shape) {
-    run(db, shape->indexes);
+static void add_extras(sqlite3 *db, const struct shape *shape) {
+    run(db, shape->extras);
     run(db, "CREATE TRIGGER arrival AFTER INSERT ON events BEGIN"
             " INSERT INTO arrivals VALUES (NEW.day, NEW.visitor); END");
 }
@@ -61,7 +74,7 @@ void create_upheaval_file(const struct shape *shape, const char *journal_mode) {
     run(db, format_sql("PRAGMA synchronous = OFF; PRAGMA journal_mode = %s", journal_mode).text);
     run(db, "CREATE TABLE days(day PRIMARY KEY); CREATE TABLE arrivals(day, visitor INTEGER)");
     run(db, format_sql("CREATE TABLE events%s", shape->definition).text);
-    add_indexes_and_trigger(db, shape);
+    add_extras(db, shape);
     for (size_t i = 0; i < LENGTH_OF(rollups); i++)
         run(db,
             format_sql("CREATE VIRTUAL TABLE %s USING sketch_rollup(%sSELECT %s FROM events %s)",
@@ -77,7 +90,7 @@ void recreate_events(sqlite3 *db, const struct shape *shape) {
                        " ALTER TABLE new_events RENAME TO events",
                        shape->definition)
                 .text);
-    add_indexes_and_trigger(db, shape);
+    add_extras(db, shape);
     run(db, "COMMIT");
 }
 

@@ -12,7 +12,7 @@
 struct shape {
     const char *name; // NULL ends the list
     const char *definition;
-    const char *indexes;
+    const char *extras; // indexes and triggers
 };
 
 extern const struct shape shapes[];

@@ -91,3 +91,7 @@ SELECT hll_count(column1, column2) FROM (VALUES (1, 12), (2, 13));
 SELECT cms_build_weighted(1, 1, column1) FROM (VALUES ('seed=1'), ('seed=2'));
 --> error: cms_build_weighted: settings ... argument 3 changed from 'seed=1' to 'seed=2'
 SELECT topk(1, column1) FROM (VALUES (5), (NULL));  --> error: topk: k must be ... not NULL
+
+-- Settings may come in several texts.
+SELECT hll_new('precision=12', 'seed=1') = hll_new('precision=12, seed=1');  --> 1
+SELECT hll_count(value, 'precision=12', 'seed=1') FROM generate_series(1, 100);  --> 100

@@ -125,3 +125,19 @@ INSERT INTO latency(latency) VALUES ('check');  --> error: latency: the group (0
 DELETE FROM calls WHERE day < 2;
 DELETE FROM latency_pending;
 INSERT INTO latency(latency) VALUES ('check');  --> error: latency: the group (1) is in the rollup, and not in the SELECT
+
+-- A BEFORE trigger that changes its own row leaves the statement's OLD row out of date.
+CREATE TABLE tickets(id INTEGER PRIMARY KEY, state);
+CREATE TABLE notes(state);
+INSERT INTO tickets VALUES (1, 'open');
+INSERT INTO notes VALUES ('open');
+CREATE TRIGGER mark_ticket BEFORE DELETE ON tickets BEGIN UPDATE tickets SET state = 'deleting' WHERE id = OLD.id; END;
+CREATE TRIGGER mark_note BEFORE DELETE ON notes BEGIN UPDATE notes SET state = 'deleting' WHERE rowid = OLD.rowid; END;
+CREATE VIRTUAL TABLE of_tickets USING sketch_rollup(SELECT state, count(*) AS n FROM tickets GROUP BY state);
+CREATE VIRTUAL TABLE of_notes USING sketch_rollup(SELECT state, count(*) AS n FROM notes GROUP BY state);
+DELETE FROM tickets WHERE id = 1;
+DELETE FROM notes WHERE rowid = 1;
+SELECT (SELECT count(*) FROM of_tickets), (SELECT count(*) FROM of_notes);  --> 0|0
+INSERT INTO of_tickets(of_tickets) VALUES ('refresh');
+INSERT INTO of_notes(of_notes) VALUES ('refresh');
+SELECT (SELECT count(*) FROM of_tickets), (SELECT count(*) FROM of_notes);  --> 0|0

@@ -124,3 +124,15 @@ UPDATE r SET n = 0;                    --> error: r: a rollup is changed through
 DELETE FROM r;                         --> error: r: only a rollup with follow=inserts has groups of its own to delete
 INSERT INTO r(r) VALUES ('resume');    --> error: r: 'resume' is for a rollup with follow=inserts
 SELECT * FROM sketch_rollup_probe();   --> error: sketch_rollup_probe is a part of sketch_rollup
+SELECT sketch_list_member(1, 0);       --> error: sketch_list_member: it is a part of rollups and live tables
+
+-- No advice leads to a wrong answer.
+CREATE TABLE readings(k, ts, v, h);
+CREATE VIRTUAL TABLE bad USING sketch_rollup(SELECT k, max(ts), v FROM readings GROUP BY k);
+--> error: sketch_rollup: v is neither in GROUP BY ... For its value in the row of the min() or max(), join
+CREATE VIRTUAL TABLE bad USING sketch_rollup(SELECT k, stddev(v) FROM readings GROUP BY k);
+--> error: sketch_rollup: stddev(v) is neither in GROUP BY ... If it is an aggregate, keep its parts
+CREATE VIRTUAL TABLE bad USING sketch_rollup(SELECT k, median(v) FROM readings GROUP BY k);
+--> error: sketch_rollup: a rollup cannot keep median(); write approx_quantile(x, 0.5)
+CREATE VIRTUAL TABLE bad USING sketch_rollup(SELECT k, bf_merge(h) FROM readings GROUP BY k);
+--> error: sketch_rollup: a rollup cannot keep bf_merge(); merge the sketches in a query

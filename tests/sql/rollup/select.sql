@@ -37,7 +37,7 @@ CREATE VIRTUAL TABLE typed USING sketch_rollup(
   SELECT country, CAST(bytes AS TEXT) AS text, ts / 86400 AS day, count(*) AS n FROM hits GROUP BY 1, 2, 3);
 SELECT sum(n) = (SELECT count(*) FROM hits WHERE country = 'a' AND bytes = 1) FROM typed
 WHERE country = 'a' AND text = 1;                                     --> 1
-SELECT count(*) FROM typed WHERE day = '1';                           --> 0
+SELECT sum(n) = (SELECT count(*) FROM hits WHERE ts / 86400 = 1) FROM typed WHERE day = '1';  --> 1
 SELECT count(*) FROM typed WHERE country = 'a' COLLATE BINARY;        --> 0
 SELECT day, country FROM typed ORDER BY day DESC, country DESC LIMIT 1;  --> 9|C
 
