@@ -1,8 +1,9 @@
 // A libFuzzer target for what $FUZZ_SUBJECT names: a subject of promises.c, the shadow tables of a
-// live table, the SELECT of a rollup, or the pages that a profile reads. It starts from sound
+// live table, the pieces of a large one, the SELECT of a rollup, or the pages that a profile reads. It starts from sound
 // inputs, which it writes to the folder corpus/$FUZZ_SUBJECT.
 #include "heap.h"
 #include "history.h"
+#include "pieces.h"
 #include "probe.h"
 #include "selects.h"
 #include "twin.h"
@@ -47,6 +48,16 @@ static void write_live_seeds(void) {
     }
 }
 
+static void write_piece_seeds(void) {
+    for (size_t kind = 0; kind < LARGE_KIND_COUNT; kind++) {
+        for (size_t choice = 0; choice < PIECE_CHOICES; choice++) {
+            struct bytes input = sound_piece_input(kind, choice);
+            write_seed(format_sql("%zu-%zu", kind, choice).text, input);
+            free_bytes(input);
+        }
+    }
+}
+
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
     (void)argc, (void)argv;
     heap_install();
@@ -55,6 +66,10 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
     subject = getenv("FUZZ_SUBJECT");
     if (subject && strcmp(subject, "live") == 0) {
         write_live_seeds();
+        return 0;
+    }
+    if (subject && strcmp(subject, "pieces") == 0) {
+        write_piece_seeds();
         return 0;
     }
     if (subject && strcmp(subject, "rollup") == 0) {
@@ -75,7 +90,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
         write_seed(form->name, originals[original_count++]);
     }
     if (!original_count)
-        give_up("FUZZ_SUBJECT must be a kind, a foreign format, settings, live, rollup or pages");
+        give_up("FUZZ_SUBJECT must be one of the subjects in fuzz.mk");
     return 0;
 }
 
@@ -131,6 +146,8 @@ static bool keeps_promises(struct bytes input) {
         return check_with_pages(damageable, input, &method);
     if (strcmp(subject, "rollup") == 0)
         return check_rollup_of(input);
+    if (strcmp(subject, "pieces") == 0)
+        return survives_forged_piece(input);
     return vandalise(input, &code);
 }
 

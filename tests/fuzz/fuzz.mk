@@ -2,12 +2,12 @@
 
 FUZZ_SECONDS ?= 5
 FUZZ_SEED ?= 1
-FUZZ_SUBJECTS ?= hll cms cs topk cf bf rf qf cbf mf quantile postgres redis datasketches settings live rollup pages
+FUZZ_SUBJECTS ?= hll cms cs topk cf bf rf qf cbf mf quantile postgres redis datasketches settings live pieces rollup pages
 FUZZ_CC ?= clang
 FUZZ_FOLDER := $(BUILD)/fuzz
 
 # Only the library reports coverage, so that the harness does not steer the search.
-$(BUILD)/tests/fuzz/fuzz: tests/fuzz/fuzz.c tests/fuzz/selects.c tests/support/check.c \
+$(BUILD)/tests/fuzz/fuzz: $(wildcard tests/fuzz/*.c) tests/support/check.c \
                           $(wildcard tests/fuzz/*.h tests/host/support/* tests/support/*.h)
 	@mkdir -p $(@D)
 	@echo "$(CC) $<"

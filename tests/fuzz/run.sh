@@ -15,7 +15,7 @@ status=0
 for subject in "$@"; do
     case $subject in
     redis) longest=12400 ;; # a dense string has 12,304 bytes
-    live) longest=4000 ;;
+    live | pieces) longest=4100 ;;
     pages) longest=30000 ;;
     *) longest=1000 ;;
     esac

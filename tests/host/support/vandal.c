@@ -35,14 +35,45 @@ static size_t count_live_kinds(void) {
     return count;
 }
 
+struct bytes close_to_image(sqlite3 *db) {
+    sqlite3_int64 size;
+    const uint8_t *data = sqlite3_serialize(db, "main", &size, 0);
+    close_database(db);
+    return (struct bytes){data, (size_t)size};
+}
+
+sqlite3 *open_image(struct bytes image) {
+    sqlite3 *db = open_file(":memory:");
+    unsigned char *copy = sqlite3_malloc64(image.size);
+    if (!copy)
+        abort();
+    memcpy(copy, image.data, image.size);
+    sqlite3_deserialize(db, "main", copy, (int64_t)image.size, (int64_t)image.size,
+                        SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE);
+    return db;
+}
+
+struct bytes make_input(uint8_t kind, uint8_t target, struct bytes content) {
+    uint8_t *input = malloc(2 + content.size);
+    if (!input)
+        abort();
+    input[0] = kind;
+    input[1] = target;
+    memcpy(input + 2, content.data, content.size);
+    return (struct bytes){input, 2 + content.size};
+}
+
+bool check_expected_of_live(const char *statement, struct outcome outcome) {
+    bool is_refusal = outcome.code == SQLITE_CORRUPT || outcome.code == SQLITE_ERROR;
+    return outcome.code == SQLITE_OK || (is_refusal && strncmp(outcome.text, "live: ", 6) == 0) ||
+           CHECK(false, "%s\n  got: code %d, %s", statement, outcome.code, outcome.text);
+}
+
 // The first group has a snapshot and one row of log.
 static sqlite3 *open_victim(size_t kind) {
-    static struct {
-        unsigned char *data;
-        sqlite3_int64 size;
-    } images[MOST_KINDS];
-    sqlite3 *db = open_file(":memory:");
+    static struct bytes images[MOST_KINDS];
     if (!images[kind].data) {
+        sqlite3 *db = open_file(":memory:");
         const struct live_kind *live = &live_kinds[kind];
         run(db, format_sql("PRAGMA page_size = 512; CREATE VIRTUAL TABLE live USING %s(g, %s);"
                            "WITH up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up LIMIT 40)"
@@ -50,15 +81,9 @@ static sqlite3 *open_victim(size_t kind) {
                            "INSERT INTO live(g, value) VALUES (1, 0.5), (2, 7)",
                            live->name, live->settings, live->name, live->settings)
                     .text);
-        images[kind].data = sqlite3_serialize(db, "main", &images[kind].size, 0);
+        images[kind] = close_to_image(db);
     }
-    unsigned char *copy = sqlite3_malloc64((uint64_t)images[kind].size);
-    if (!copy)
-        abort();
-    memcpy(copy, images[kind].data, (size_t)images[kind].size);
-    sqlite3_deserialize(db, "main", copy, images[kind].size, images[kind].size,
-                        SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE);
-    return db;
+    return open_image(images[kind]);
 }
 
 static sqlite3_stmt *read_cell(sqlite3 *db, enum target target) {
@@ -80,15 +105,10 @@ struct bytes sound_input(size_t kind, enum target target) {
             (struct bytes){sqlite3_column_blob(cell, 0), (size_t)sqlite3_column_bytes(cell, 0)};
     else
         store64(number, (uint64_t)sqlite3_column_int64(cell, 0));
-    uint8_t *input = malloc(2 + content.size);
-    if (!input)
-        abort();
-    input[0] = (uint8_t)kind;
-    input[1] = (uint8_t)target;
-    memcpy(input + 2, content.data, content.size);
+    struct bytes input = make_input((uint8_t)kind, (uint8_t)target, content);
     sqlite3_finalize(cell);
     close_database(db);
-    return (struct bytes){input, 2 + content.size};
+    return input;
 }
 
 // Eight bytes are an INTEGER, and none NULL.
@@ -137,10 +157,7 @@ bool vandalise(struct bytes input, int *code) {
     for (size_t i = 0; ok && i < LENGTH_OF(uses); i++) {
         struct outcome outcome = attempt(db, uses[i]);
         *code = i == 0 ? outcome.code : *code;
-        ok = outcome.code == SQLITE_OK ||
-             ((outcome.code == SQLITE_CORRUPT || outcome.code == SQLITE_ERROR) &&
-              strncmp(outcome.text, "live: ", 6) == 0) ||
-             CHECK(false, "%s\n  got: code %d, %s", uses[i], outcome.code, outcome.text);
+        ok = check_expected_of_live(uses[i], outcome);
     }
     run(db, "DROP TABLE live");
     close_database(db);

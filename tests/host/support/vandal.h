@@ -26,4 +26,10 @@ struct bytes sound_input(size_t kind, enum target target);
 // False, after a failed check, if it is not.
 bool vandalise(struct bytes input, int *code);
 
+// The parts of that, for other victims. An image is a database's bytes, which are never freed.
+struct bytes close_to_image(sqlite3 *db);
+sqlite3 *open_image(struct bytes image);
+struct bytes make_input(uint8_t kind, uint8_t target, struct bytes content);
+bool check_expected_of_live(const char *statement, struct outcome outcome);
+
 #endif
