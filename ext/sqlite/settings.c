@@ -23,7 +23,7 @@ struct parser {
     int first;
     enum rule_settings rules;
     struct shares *shares;
-    size_t own_count;   // the settings before the rules
+    size_t own_count; // the settings before the rules
     struct setting list[MAX_SETTINGS + RULE_COUNT + 1];
     double values[MAX_SETTINGS + RULE_COUNT];
     bool given[MAX_SETTINGS + RULE_COUNT];

@@ -1,6 +1,6 @@
 // A libFuzzer target for what $FUZZ_SUBJECT names: a subject of promises.c, the shadow tables of a
-// live table, the pieces of a large one, the SELECT of a rollup, or the pages that a profile reads. It starts from sound
-// inputs, which it writes to the folder corpus/$FUZZ_SUBJECT.
+// live table, the pieces of a large one, the SELECT of a rollup, or the pages that a profile reads.
+// It starts from sound inputs, which it writes to the folder corpus/$FUZZ_SUBJECT.
 #include "heap.h"
 #include "history.h"
 #include "pieces.h"

@@ -12,15 +12,22 @@ enum { ROUNDS = 40, QUERIES = 120, ROWS = 14 };
 static uint64_t random_state;
 
 static const char *const values[] = {
-    "8",   "17",  "8.0", "2.5", "-1",   "'8'",  "'08'", "'8.0'", "' 8'",  "'17'", "'2.5'", "'1e1'",
-    "10",  "'a'", "'A'", "'a '", "'ab'", "'aB'", "'b'",  "''",    "x'38'", "NULL",
+    "8",     "17", "8.0", "2.5", "-1",   "'8'",  "'08'", "'8.0'", "' 8'", "'17'",  "'2.5'",
+    "'1e1'", "10", "'a'", "'A'", "'a '", "'ab'", "'aB'", "'b'",   "''",   "x'38'", "NULL",
 };
 static const char *const types[] = {"", "TEXT", "INTEGER", "REAL", "NUMERIC"};
 static const char *const collations[] = {"BINARY", "BINARY", "NOCASE", "RTRIM"};
 static const char *const comparisons[] = {"=", "=", "IS", "<", "<=", ">", ">="};
 static const char *const other_columns[] = {
-    "o.plain", "o.text", "o.number", "o.caseless", "+o.number", "CAST(o.plain AS TEXT)",
-    "o.plain COLLATE NOCASE", "o.text COLLATE RTRIM", "CAST(o.text AS NUMERIC)",
+    "o.plain",
+    "o.text",
+    "o.number",
+    "o.caseless",
+    "+o.number",
+    "CAST(o.plain AS TEXT)",
+    "o.plain COLLATE NOCASE",
+    "o.text COLLATE RTRIM",
+    "CAST(o.text AS NUMERIC)",
 };
 
 static void insert_rows(sqlite3 *db, int count) {

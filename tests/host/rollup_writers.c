@@ -54,15 +54,14 @@ static void test_writer(const char *schema, const char *select, const char *writ
     close_database(owner);
 }
 
-// The triggers name the columns of each unique index, and SQLite renames only those that it can
-// see to be the table's. So a refresh must come between the rename and the DROP COLUMN.
-static void test_column_of_dropped_index(const char *between) {
+// The guards name the columns of each unique index, in a way that outlives a column but not its
+// renaming. So after both, a refresh must come before the DROP COLUMN.
+static void test_column_of_dropped_index(const char *steps) {
     sqlite3 *owner = open_owner("CREATE TABLE t(id INTEGER PRIMARY KEY, k, email);"
                                 "CREATE UNIQUE INDEX i ON t(email); INSERT INTO t VALUES (1, 2, 3)",
                                 COUNTS_BY_K);
-    check_writes(owner, "DROP INDEX i; ALTER TABLE t RENAME COLUMN email TO mail");
-    check_writes(owner, between);
-    check_writes(owner, "ALTER TABLE t DROP COLUMN mail; INSERT INTO t VALUES (4, 2)");
+    check_writes(owner, steps);
+    check_writes(owner, "INSERT INTO t VALUES (4, 2)");
     check_same_as_select(owner, COUNTS_BY_K);
     close_database(owner);
 }
@@ -81,7 +80,7 @@ static void test_guards_seek(const char *schema) {
 
 int main(void) {
     test_writer("CREATE TABLE t(id TEXT PRIMARY KEY NOT NULL DEFAULT (uuid()), k)", COUNTS_BY_K,
-                "INSERT INTO t VALUES ('a', 1); REPLACE INTO t VALUES ('a', 2)");
+                "INSERT INTO t VALUES ('a', 1); UPDATE t SET id = 'b', k = 2");
     test_writer("CREATE TABLE t(id INTEGER PRIMARY KEY, k, email, status);"
                 "CREATE UNIQUE INDEX i ON t(email) WHERE status = \"active\"",
                 COUNTS_BY_K,
@@ -97,8 +96,9 @@ int main(void) {
                 "SELECT k, sum(a + b + c + d + e + f + g + h + i) AS s FROM t GROUP BY k",
                 "INSERT INTO t VALUES (1, 1, 1, 1, 1, 1, 1, 1, 1, 1); UPDATE t SET k = 2, i = 5;"
                 "REPLACE INTO t VALUES (3, 2, 1, 1, 1, 1, 1, 1, 1, 5)");
-    test_column_of_dropped_index("");
-    test_column_of_dropped_index("INSERT INTO r(r) VALUES ('refresh')");
+    test_column_of_dropped_index("DROP INDEX i; ALTER TABLE t DROP COLUMN email");
+    test_column_of_dropped_index("DROP INDEX i; ALTER TABLE t RENAME email TO mail;"
+                                 "INSERT INTO r(r) VALUES ('refresh'); ALTER TABLE t DROP mail");
     test_guards_seek("CREATE TABLE t(a, b, k, PRIMARY KEY (a COLLATE NOCASE)) WITHOUT ROWID;"
                      "CREATE UNIQUE INDEX i ON t(b)");
     test_guards_seek("CREATE TABLE t(a COLLATE NOCASE, b, k, PRIMARY KEY (a COLLATE BINARY, k));"

@@ -35,7 +35,8 @@ const struct shape shapes[] = {
      " day REFERENCES days ON DELETE CASCADE ON UPDATE SET NULL, " PLAIN_COLUMNS ")",
      ""},
     {"a user's triggers", "(id INTEGER PRIMARY KEY, code, day, " PLAIN_COLUMNS ")", USERS_TRIGGERS},
-    {"a user's triggers and no primary key", "(id, code, day, " PLAIN_COLUMNS ")", USERS_TRIGGERS},
+    {"a user's triggers and no primary key", "(id NOT NULL UNIQUE, code, day, " PLAIN_COLUMNS ")",
+     USERS_TRIGGERS},
     {0},
 };
 

@@ -89,6 +89,6 @@ CREATE TABLE ledger(x);
 CREATE VIRTUAL TABLE balance USING sketch_rollup(SELECT sum(x) AS s FROM ledger);
 INSERT INTO ledger VALUES (1e16), (0.1), (0.2);
 INSERT INTO balance(balance) VALUES ('refresh');
-INSERT INTO ledger VALUES (-1e16), (-0.1), (-0.2);
+INSERT INTO ledger VALUES (-0.1), (-0.2), (-1e16);
 INSERT INTO balance(balance) VALUES ('check'), ('refresh'), ('check');
 SELECT abs(s) < 1e-9 FROM balance;  --> 1
