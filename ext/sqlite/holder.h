@@ -2,7 +2,7 @@
 #ifndef SKETCH_HOLDER_H
 #define SKETCH_HOLDER_H
 
-#include "sketches/cells.h"
+#include "sketches/elements.h"
 #include "sqlite/settings.h"
 
 typedef bool add_function(void *state, const struct item *value, int64_t weight, struct call *call);

@@ -3,7 +3,7 @@
 #define SKETCH_GRID_SQL_H
 
 #include "sketches/frequency/grid.h"
-#include "sketches/frequency/grid_cells.h"
+#include "sketches/frequency/grid_elements.h"
 #include "sqlite/aggregate.h"
 
 enum { GRID_EPSILON, GRID_DELTA, GRID_WIDTH, GRID_DEPTH, GRID_SEED, GRID_CONSERVATIVE };

@@ -4,7 +4,7 @@
 
 #include "base/map.h"
 #include "sketches/membership/filter.h"
-#include "sketches/membership/filter_cells.h"
+#include "sketches/membership/filter_elements.h"
 #include "sketches/membership/key_set.h"
 #include "sqlite/aggregate.h"
 

@@ -3,7 +3,7 @@
 #define SKETCH_LIVE_CACHE_H
 
 #include "base/map.h"
-#include "tables/live/log_index.h"
+#include "tables/live/large/log_index.h"
 
 struct live_group {
     int64_t id;

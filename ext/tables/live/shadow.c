@@ -1,6 +1,6 @@
 #include "tables/live/shadow.h"
 
-#include "tables/live/pieces.h"
+#include "tables/live/large/pieces.h"
 #include "tables/live/shadow_sql.h"
 
 // A table keeps the first format, which older releases read, until a group is stored in pieces.

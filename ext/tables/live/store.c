@@ -2,7 +2,7 @@
 
 #include "base/invariants.h"
 #include "base/packed.h"
-#include "tables/live/large.h"
+#include "tables/live/large/large.h"
 
 // A log is folded into a new snapshot at this share of the snapshot's size. That bounds the file,
 // the time to read a group, and the bytes written for each event.

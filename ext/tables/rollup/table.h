@@ -3,8 +3,8 @@
 #define SKETCH_ROLLUP_TABLE_H
 
 #include "sqlite/keys/range_guard.h"
-#include "tables/rollup/source.h"
-#include "tables/rollup/typing.h"
+#include "tables/rollup/capture/source.h"
+#include "tables/rollup/definition/typing.h"
 
 enum follow { FOLLOW_ALL, FOLLOW_INSERTS, FOLLOW_NONE };
 enum { STORED_STATEMENTS = 12 };

@@ -1,0 +1,90 @@
+#include "tables/rollup/refresh/spill.h"
+
+enum { RUN_FIRST_ROW, RUN_LAST_ROW, RUN_INPUTS }; // the columns after the keys
+enum { TEMP_STORE_IN_MEMORY = 2 };
+
+// `before`, then `each` and a number for every key, and then `after`.
+static sqlite3_str *text_with_keys(const struct rollup *rollup, const char *before,
+                                   const char *each, const char *after) {
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(sql, before);
+    for (int number = 1; number <= rollup->select.key_count; number++)
+        sqlite3_str_appendf(sql, "%s%d, ", each, number);
+    sqlite3_str_appendall(sql, after);
+    return sql;
+}
+
+static bool keeps_temporaries_in_memory(sqlite3 *db, struct call *call) {
+    sqlite3_stmt *pragma = prepare_text(db, "PRAGMA temp_store", call);
+    bool has_row = pragma && next_row(pragma, call);
+    bool is_in_memory = has_row && sqlite3_column_int(pragma, 0) == TEMP_STORE_IN_MEMORY;
+    sqlite3_finalize(pragma);
+    return is_in_memory;
+}
+
+// The connection's own temporary files go through this VFS, which may encrypt them.
+static const char *name_of_vfs(sqlite3 *db) {
+    sqlite3_vfs *vfs = NULL;
+    sqlite3_file_control(db, "main", SQLITE_FCNTL_VFS_POINTER, &vfs);
+    return vfs ? vfs->zName : NULL;
+}
+
+// The user may have asked for no temporary files. The transaction is never committed.
+static bool open_spill(struct spill *spill, const struct rollup *rollup, struct call *call) {
+    bool is_in_memory = keeps_temporaries_in_memory(rollup->db, call);
+    if (call->status != STATUS_OK)
+        return false;
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+    int code =
+        sqlite3_open_v2(is_in_memory ? ":memory:" : "", &spill->db, flags, name_of_vfs(rollup->db));
+    if (code != SQLITE_OK)
+        return fail_in_sqlite(spill->db, code, call);
+    const char *start = is_in_memory ? "PRAGMA temp_store = MEMORY; BEGIN; CREATE TABLE runs("
+                                     : "BEGIN; CREATE TABLE runs(";
+    if (!run_sql(spill->db, text_with_keys(rollup, start, "key", "first_row, last_row, inputs)"),
+                 call))
+        return false;
+    spill->statement = prepare_sql(
+        spill->db, text_with_keys(rollup, "INSERT INTO runs VALUES (", "?", "?, ?, ?)"), call);
+    return spill->statement != NULL;
+}
+
+bool spill_put(struct spill *spill, const struct rollup *rollup, const struct run *run,
+               struct call *call) {
+    if (!spill->db && !open_spill(spill, rollup, call))
+        return false;
+    sqlite3_stmt *insert = spill->statement;
+    int after_keys = rollup->select.key_count + 1;
+    sqlite3_bind_int64(insert, after_keys + RUN_FIRST_ROW, run->rowids.first);
+    sqlite3_bind_int64(insert, after_keys + RUN_LAST_ROW, run->rowids.last);
+    struct item inputs = {ITEM_BLOB, .bytes = run->inputs.size ? run->inputs : bytes_of("")};
+    return bind_packed_keys(rollup, insert, run->keys, call) &&
+           bind_item(insert, after_keys + RUN_INPUTS, &inputs, call) && run_statement(insert, call);
+}
+
+bool spill_sort(struct spill *spill, const struct rollup *rollup, struct call *call) {
+    sqlite3_finalize(spill->statement);
+    spill->statement = prepare_sql(
+        spill->db, text_with_keys(rollup, "SELECT * FROM runs ORDER BY ", "key", "rowid"), call);
+    return spill->statement != NULL;
+}
+
+bool spill_take(struct spill *spill, const struct rollup *rollup, struct buffer *keys,
+                struct run *run, struct call *call) {
+    sqlite3_stmt *row = spill->statement;
+    int after_keys = rollup->select.key_count;
+    struct item inputs;
+    if (!next_row(row, call) || !pack_row_keys(rollup, row, keys, call) ||
+        !read_column(row, after_keys + RUN_INPUTS, &inputs, call))
+        return false;
+    run->keys = buffer_bytes(keys);
+    run->rowids.first = sqlite3_column_int64(row, after_keys + RUN_FIRST_ROW);
+    run->rowids.last = sqlite3_column_int64(row, after_keys + RUN_LAST_ROW);
+    run->inputs = inputs.bytes;
+    return true;
+}
+
+void spill_close(struct spill *spill) {
+    sqlite3_finalize(spill->statement);
+    sqlite3_close(spill->db);
+}
