@@ -1,6 +1,6 @@
 #include "sketches/elements.h"
 
-bool read_listed_count(struct cell_source *source, struct stored_list list, struct map_key name,
+bool read_listed_count(struct element_source *source, struct stored_list list, struct map_key name,
                        uint64_t *count, struct call *call) {
     for (uint64_t low = 0, high = list.length; low < high;) {
         uint64_t middle = (low + high) / 2;

@@ -56,7 +56,7 @@ struct live_model {
     uint64_t (*largest_count)(const void *state);
 
     // For a kind that can look up a value without reading all of a sketch. It needs a `digest`.
-    const struct cell_model *cells;
+    const struct element_model *elements;
 
     // For a kind whose state is its stored form, which a snapshot then need not copy. It needs a
     // `digest`. The caller may set the rules in the header.

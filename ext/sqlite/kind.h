@@ -15,7 +15,7 @@
 // With a `live` model it also gets a live table and, unless it is a filter, a place in rollups. A
 // table-valued function of its own goes in `all_tables` in sketch.c.
 //
-// Kinds are also named in sketches/membership/filter_cells.h, in a refusal in
+// Kinds are also named in sketches/membership/filter_elements.h, in a refusal in
 // tables/rollup/measure.c, and in packages/python, for Datasette and Dask. The Makefile finds new
 // files by itself. docs/architecture.md names a short example, and
 // the tests and pages that a kind needs.

@@ -9,7 +9,7 @@ enum { FIRST_PIECE_ID = -(1 << 20), PIECE_BYTES = 4032, EVENTS_FOR_A_RUN = 1100 
 
 static const char *const large_tables[LARGE_KIND_COUNT] = {
     "cms(width=70000, depth=2)", "cs(width=140000, depth=1)", "bf(capacity=120000)",
-    "cbf(capacity=120000)",       "cf(capacity=120000)",      "qf(capacity=120000)",
+    "cbf(capacity=120000)",      "cf(capacity=120000)",       "qf(capacity=120000)",
 };
 
 // It has a snapshot, a log with a run, and a short tail.

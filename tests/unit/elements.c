@@ -1,6 +1,6 @@
-// A lookup by cells, in a stored sketch and the sums of its later changes, gives what the sketch in
-// memory gives. The sketches are tiny and crowded, so keys share cells and layers fill all the
-// time.
+// A lookup by elements, in a stored sketch and the sums of its later changes, gives what the sketch
+// in memory gives. The sketches are tiny and crowded, so keys share elements and layers fill all
+// the time.
 #include "check.h"
 #include "plain_host.h"
 #include "sketches/frequency/count_min.h"
@@ -18,12 +18,12 @@ enum { ROUNDS = 60, STEPS = 1500, KEYS = 400, STEPS_FOR_A_SNAPSHOT = 150 };
 struct subject {
     const char *name;
     enum kind_id kind;
-    const struct cell_model *model;
+    const struct element_model *model;
     double most_in_doubt; // the share of lookups in a filter of one layer
 };
 
 struct trial {
-    struct cell_source source; // first, so that its methods can find the rest
+    struct element_source source; // first, so that its methods can find the rest
     const struct subject *subject;
     union {
         struct bloom bloom;
@@ -146,7 +146,7 @@ static void free_trial(struct trial *trial) {
     free(trial->layout);
 }
 
-static bool read_bytes(struct cell_source *source, uint64_t offset, size_t size, uint8_t *into,
+static bool read_bytes(struct element_source *source, uint64_t offset, size_t size, uint8_t *into,
                        struct call *reading) {
     if (offset + size > source->size)
         return fail_damaged(reading, "it is too short");
@@ -154,31 +154,32 @@ static bool read_bytes(struct cell_source *source, uint64_t offset, size_t size,
     return true;
 }
 
-static uint64_t offset_sum(const struct trial *trial, uint64_t cell) {
-    uint64_t sum = map_get(&trial->sums, map_key_of_word(cell));
+static uint64_t offset_sum(const struct trial *trial, uint64_t element) {
+    uint64_t sum = map_get(&trial->sums, map_key_of_word(element));
     return sum ? sum : SUM_OFFSET;
 }
 
-static bool sum_changes(struct cell_source *source, const uint64_t *cells, unsigned count,
+static bool sum_changes(struct element_source *source, const uint64_t *elements, unsigned count,
                         int64_t *sums, struct call *reading) {
     (void)reading;
     for (unsigned i = 0; i < count; i++)
-        sums[i] = (int64_t)(offset_sum((struct trial *)source, cells[i]) - SUM_OFFSET);
+        sums[i] = (int64_t)(offset_sum((struct trial *)source, elements[i]) - SUM_OFFSET);
     return true;
 }
 
-static bool raises_all(struct cell_source *source, const uint64_t *cells, unsigned count,
+static bool raises_all(struct element_source *source, const uint64_t *elements, unsigned count,
                        bool *does, struct call *reading) {
     (void)reading;
     *does = true;
     for (unsigned i = 0; i < count; i++)
-        *does &= offset_sum((struct trial *)source, cells[i]) != SUM_OFFSET;
+        *does &= offset_sum((struct trial *)source, elements[i]) != SUM_OFFSET;
     return true;
 }
 
 static bool open_snapshot(struct trial *trial) {
     struct buffer *snapshot = &trial->snapshot;
-    trial->source = (struct cell_source){snapshot->size, {0}, read_bytes, sum_changes, raises_all};
+    trial->source =
+        (struct element_source){snapshot->size, {0}, read_bytes, sum_changes, raises_all};
     memcpy(trial->source.head, snapshot->data, (size_t)smaller(snapshot->size, SOURCE_HEAD_SIZE));
     return trial->subject->model->open(&trial->source, trial->layout, &call);
 }
@@ -193,15 +194,15 @@ static void take_snapshot(struct trial *trial) {
 
 // `is_certain` is of the lookup before it.
 static void change(struct trial *trial, struct digest key, int64_t weight, bool is_certain) {
-    const struct cell_model *model = trial->subject->model;
+    const struct element_model *model = trial->subject->model;
     bool is_removal = weight < 0, is_linear = model->is_linear(&trial->state, key, is_removal);
     if (!is_linear && trial->promised && (is_certain || !is_removal))
         CHECK(false, "a change is not linear, with room for %" PRIu64, trial->promised);
     trial->promised -= trial->promised > 0;
-    uint64_t cells[MOST_CELLS];
-    for (unsigned i = model->cells_of(trial->layout, key, is_removal, cells); i-- > 0;)
-        map_set(&trial->sums, map_key_of_word(cells[i]),
-                offset_sum(trial, cells[i]) + (uint64_t)weight, &call);
+    uint64_t elements[MOST_ELEMENTS];
+    for (unsigned i = model->elements_of(trial->layout, key, is_removal, elements); i-- > 0;)
+        map_set(&trial->sums, map_key_of_word(elements[i]),
+                offset_sum(trial, elements[i]) + (uint64_t)weight, &call);
     if (!change_sketch(trial, key, weight))
         abort();
     if (!is_linear)
@@ -215,7 +216,7 @@ static int look_up_in_damage(struct trial *trial, uint64_t *random) {
         size_t reach =
             attempt % 2 ? trial->snapshot.size : (size_t)smaller(trial->snapshot.size, 60);
         uint8_t *byte = trial->snapshot.data + 5 + random_below(random, reach - 5), sound = *byte;
-        struct cell_answer answer;
+        struct element_answer answer;
         *byte = (uint8_t)random_next(random);
         refusals += !open_snapshot(trial) ||
                     !trial->subject->model->look_up(&trial->source, trial->layout,
@@ -240,11 +241,11 @@ static void play_round(const struct subject *subject, uint64_t *random, struct t
     if (!trial.layout || !start_sketch(&trial, random))
         abort();
     take_snapshot(&trial);
-    bool is_grid = subject->model == &grid_cells;
+    bool is_grid = subject->model == &grid_elements;
     uint64_t removals_in_8 = subject->kind == KIND_BF ? 0 : random_below(random, 7);
     for (int step = 0; step < STEPS; step++) {
         struct digest key = murmur3_word(random_below(random, 1 + random_below(random, KEYS)), 0);
-        struct cell_answer answer;
+        struct element_answer answer;
         int64_t wanted = whole_estimate(&trial, key);
         if (!subject->model->look_up(&trial.source, trial.layout, key, &answer, &call))
             abort();
@@ -268,12 +269,13 @@ static void play_round(const struct subject *subject, uint64_t *random, struct t
 }
 
 int main(void) {
-    // Doubt needs another key in the same spot, or two probes in one cell: both are below the rate.
+    // Doubt needs another key in the same spot, or two probes in one element: both are below the
+    // rate.
     static const struct subject subjects[] = {
-        {"bf", KIND_BF, &bloom_cells, 0},    {"cbf", KIND_CBF, &counting_bloom_cells, 0.3},
-        {"cf", KIND_CF, &cuckoo_cells, 0},   {"mf", KIND_MF, &cuckoo_cells, 0.3},
-        {"qf", KIND_QF, &quotient_cells, 0}, {"cms", KIND_CMS, &grid_cells, 0},
-        {"cs", KIND_CS, &grid_cells, 0},
+        {"bf", KIND_BF, &bloom_elements, 0},    {"cbf", KIND_CBF, &counting_bloom_elements, 0.3},
+        {"cf", KIND_CF, &cuckoo_elements, 0},   {"mf", KIND_MF, &cuckoo_elements, 0.3},
+        {"qf", KIND_QF, &quotient_elements, 0}, {"cms", KIND_CMS, &grid_elements, 0},
+        {"cs", KIND_CS, &grid_elements, 0},
     };
     uint64_t random = 1;
     call = plain_call();
@@ -287,7 +289,7 @@ int main(void) {
         CHECK_WITHIN(tally.in_doubt, 0, subject->most_in_doubt * tally.in_one_layer);
         CHECK_WITHIN(tally.in_one_layer, STEPS, ROUNDS * STEPS);
         CHECK(tally.refusals > 0, "no damage was noticed");
-        if (subject->kind != KIND_CBF && subject->model != &grid_cells)
+        if (subject->kind != KIND_CBF && subject->model != &grid_elements)
             CHECK_WITHIN(tally.in_more_layers, STEPS, ROUNDS * STEPS);
     }
     return check_finish();

@@ -76,7 +76,7 @@ static const struct live_model cms_live = {
     .tally = grid_live_tally,
     .look_up = cms_look_up,
     .largest_count = grid_live_largest_count,
-    .cells = &grid_cells,
+    .elements = &grid_elements,
 };
 
 static const struct aggregate cms_of_values = {INPUT_VALUES, &cms_holder, NULL};

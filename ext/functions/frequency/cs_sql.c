@@ -74,7 +74,7 @@ static const struct live_model cs_live = {
     .tally = grid_live_tally,
     .look_up = cs_look_up,
     .largest_count = grid_live_largest_count,
-    .cells = &grid_cells,
+    .elements = &grid_elements,
 };
 
 static const struct aggregate cs_of_values = {INPUT_VALUES, &cs_holder, NULL};

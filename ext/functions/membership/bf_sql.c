@@ -64,7 +64,7 @@ static struct buffer *bf_stored_form(void *state) {
 }
 
 static const struct live_model bf_live = {
-    FILTER_LIVE_MODEL(&bf_holder, filter_live_digest, bf_tally, bf_look_up, &bloom_cells),
+    FILTER_LIVE_MODEL(&bf_holder, filter_live_digest, bf_tally, bf_look_up, &bloom_elements),
     .stored_form = bf_stored_form,
 };
 

@@ -79,7 +79,7 @@ static bool cbf_look_up(void *state, const struct item *value, int64_t *estimate
 }
 
 static const struct live_model cbf_live = {
-    FILTER_LIVE_MODEL(&cbf_holder, cbf_digest, cbf_tally, cbf_look_up, &counting_bloom_cells)};
+    FILTER_LIVE_MODEL(&cbf_holder, cbf_digest, cbf_tally, cbf_look_up, &counting_bloom_elements)};
 
 // With a capacity, keys go straight into the filter. Without, they are counted first.
 struct cbf_builder {
@@ -95,20 +95,20 @@ static bool cbf_start_building(void *state, const struct settings *settings, str
 
 static bool cbf_add_row(void *state, const struct item *value, int64_t weight, struct call *call) {
     struct cbf_builder *builder = state;
-    return builder->filter.cells ? cbf_add(&builder->filter, value, weight, call)
-                                 : collector_count(&builder->collector, value, weight, call);
+    return builder->filter.elements ? cbf_add(&builder->filter, value, weight, call)
+                                    : collector_count(&builder->collector, value, weight, call);
 }
 
 static bool cbf_remove_row(void *state, const struct item *value, int64_t weight,
                            struct call *call) {
     struct cbf_builder *builder = state;
-    return builder->filter.cells ? cbf_remove(&builder->filter, value, weight, call)
-                                 : collector_uncount(&builder->collector, value, weight, call);
+    return builder->filter.elements ? cbf_remove(&builder->filter, value, weight, call)
+                                    : collector_uncount(&builder->collector, value, weight, call);
 }
 
 static bool cbf_write_built(void *state, bool last, struct buffer *out, struct call *call) {
     struct cbf_builder *builder = state;
-    if (builder->filter.cells)
+    if (builder->filter.elements)
         return cbf_write(&builder->filter, last, out, call);
     struct filter_settings settings = collector_settle(&builder->collector);
     struct counting_bloom filter = {0};

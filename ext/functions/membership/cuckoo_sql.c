@@ -77,9 +77,9 @@ static bool cf_look_up(void *state, const struct item *value, int64_t *estimate,
 }
 
 static const struct live_model cf_live = {
-    FILTER_LIVE_MODEL(&cf_holder, filter_live_digest, cf_tally, cf_look_up, &cuckoo_cells)};
+    FILTER_LIVE_MODEL(&cf_holder, filter_live_digest, cf_tally, cf_look_up, &cuckoo_elements)};
 static const struct live_model mf_live = {
-    FILTER_LIVE_MODEL(&mf_holder, filter_live_digest, cf_tally, cf_look_up, &cuckoo_cells)};
+    FILTER_LIVE_MODEL(&mf_holder, filter_live_digest, cf_tally, cf_look_up, &cuckoo_elements)};
 
 struct cuckoo_builder {
     struct collector collector;

@@ -25,9 +25,9 @@ struct filter_settings choose_filter_settings(const struct settings *given);
 struct digest filter_live_digest(const struct settings *settings, const struct item *value);
 
 // The fields that every filter's live model has.
-#define FILTER_LIVE_MODEL(its_holder, its_digest, its_tally, its_look_up, its_cells)               \
+#define FILTER_LIVE_MODEL(its_holder, its_digest, its_tally, its_look_up, its_elements)            \
     .holder = (its_holder), .digest_size = sizeof(struct digest), .digest = (its_digest),          \
-    .tally = (its_tally), .look_up = (its_look_up), .is_filter = true, .cells = (its_cells)
+    .tally = (its_tally), .look_up = (its_look_up), .is_filter = true, .elements = (its_elements)
 
 // A build that collects its keys before it makes the filter: in the set, or with their counts.
 struct collector {

@@ -63,7 +63,7 @@ static bool qf_look_up(void *state, const struct item *value, int64_t *estimate,
 }
 
 static const struct live_model qf_live = {
-    FILTER_LIVE_MODEL(&qf_holder, filter_live_digest, qf_tally, qf_look_up, &quotient_cells)};
+    FILTER_LIVE_MODEL(&qf_holder, filter_live_digest, qf_tally, qf_look_up, &quotient_elements)};
 
 // The keys are sorted, so that which layer each goes to does not depend on the order of the rows.
 static bool qf_write_counted(void *state, bool last, struct buffer *out, struct call *call) {

@@ -1,9 +1,10 @@
-// Each filter as cells, for lookups that do not read all of it.
-#ifndef SKETCH_FILTER_CELLS_H
-#define SKETCH_FILTER_CELLS_H
+// Each filter as elements, for lookups that do not read all of it.
+#ifndef SKETCH_FILTER_ELEMENTS_H
+#define SKETCH_FILTER_ELEMENTS_H
 
 #include "sketches/elements.h"
 
-extern const struct cell_model bloom_cells, counting_bloom_cells, cuckoo_cells, quotient_cells;
+extern const struct element_model bloom_elements, counting_bloom_elements, cuckoo_elements,
+    quotient_elements;
 
 #endif

@@ -65,7 +65,7 @@ static bool insert_into_group(struct store *store, struct live_group *group,
     if (insertion->sketch.data)
         return store_merge(store, group, insertion->sketch, call);
     bool ignores_repeats =
-        group->stored.is_in_pieces && store->definition.kind->live->cells->ignores_repeats;
+        group->stored.is_in_pieces && store->definition.kind->live->elements->ignores_repeats;
     int64_t copies = 0;
     if ((insertion->skips_known || ignores_repeats) &&
         !store_look_up(store, group, &insertion->event.value, &copies, call))

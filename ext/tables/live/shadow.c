@@ -166,7 +166,7 @@ static struct log_position position_of(int64_t rowid, int64_t stamp, int64_t siz
 }
 
 bool is_size_for_pieces(const struct shadow *shadow, uint64_t size) {
-    return shadow->definition->kind->live->cells && size >= LARGE_SKETCH && size <= INT32_MAX;
+    return shadow->definition->kind->live->elements && size >= LARGE_SKETCH && size <= INT32_MAX;
 }
 
 bool shadow_read_group(struct shadow *shadow, int64_t id, struct stored_group *stored, bool *exists,

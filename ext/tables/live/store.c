@@ -208,7 +208,7 @@ bool store_load(struct store *store, struct live_group *group, struct call *call
 bool store_look_up(struct store *store, struct live_group *group, const struct item *value,
                    int64_t *estimate, struct call *call) {
     if (!group->state && group->stored.is_in_pieces) {
-        struct cell_answer answer;
+        struct element_answer answer;
         if (!large_look_up(&store->shadow, group, value->digest, &answer, call))
             return false;
         *estimate = answer.estimate;

@@ -2,11 +2,11 @@
 
 #include "sqlite/integrity.h"
 #include "sqlite/table_plan.h"
-#include "tables/rollup/methods.h"
 #include "tables/rollup/capture/schema_objects.h"
-#include "tables/rollup/rows/source_view.h"
-#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/capture/survey.h"
+#include "tables/rollup/groups/shadow.h"
+#include "tables/rollup/methods.h"
+#include "tables/rollup/rows/source_view.h"
 
 #define ROLLUP_MODULE "sketch_rollup"
 #define ROLLUP_TOKEN_NAME "row token"
@@ -153,12 +153,12 @@ static bool create_rollup(struct rollup *rollup, struct call *call) {
             return false;
     }
     int64_t last_rowid = sqlite3_last_insert_rowid(rollup->db);
-    if (open_snapshot_source(rollup, true, call)) {
+    if (open_source_view(rollup, true, call)) {
         const char *types = probe_types(rollup, &rollup->survey.pool, call);
         if (types && adopt_types(rollup, types, call) && declare_rollup(rollup, call))
             build_new_rollup(rollup, call);
     }
-    close_snapshot_source(rollup, call);
+    close_source_view(rollup, call);
     sqlite3_set_last_insert_rowid(rollup->db, last_rowid);
     return call->status == STATUS_OK;
 }

@@ -63,7 +63,7 @@ struct rollup {
     struct spare_statements spares;
     struct range_guard range_guard;
 
-    bool reads_through_view; // see snapshot.h
+    bool reads_through_view; // see rows/source_view.h
     bool is_writing;
     uint64_t writes; // a reader that sees this move has been overtaken
 };

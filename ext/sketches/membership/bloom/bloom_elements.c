@@ -1,4 +1,4 @@
-// A Bloom filter as cells: the bits of its newest layer, which is the only one that changes.
+// A Bloom filter as elements: the bits of its newest layer, which is the only one that changes.
 #include "sketches/membership/bloom/bloom.h"
 #include "sketches/membership/filter_elements.h"
 
@@ -8,7 +8,7 @@ struct bloom_layout {
     struct bloom_size sizes[MAX_LAYERS];
 };
 
-static bool open_bloom_layout(struct cell_source *source, void *opened, struct call *call) {
+static bool open_bloom_layout(struct element_source *source, void *opened, struct call *call) {
     struct bloom_layout *layout = opened;
     struct filter_settings settings;
     struct bytes header = source_header(source);
@@ -28,16 +28,16 @@ static bool open_bloom_layout(struct cell_source *source, void *opened, struct c
     return check_size(header, at, call);
 }
 
-static unsigned bloom_cells_of(const void *opened, struct digest key, bool is_removal,
-                               uint64_t cells[MOST_CELLS]) {
+static unsigned bloom_elements_of(const void *opened, struct digest key, bool is_removal,
+                                  uint64_t elements[MOST_ELEMENTS]) {
     (void)is_removal;
     const struct bloom_layout *layout = opened;
     struct bloom_size newest = layout->sizes[layout->layer_count - 1];
-    return bloom_list_probes(key, 8 * newest.bytes, newest.probes, cells);
+    return bloom_list_probes(key, 8 * newest.bytes, newest.probes, elements);
 }
 
 // Lists the key's bits that are clear in the stored layer, and stops at `most`.
-static bool find_clear_bits(struct cell_source *source, const struct bloom_layout *layout,
+static bool find_clear_bits(struct element_source *source, const struct bloom_layout *layout,
                             unsigned level, struct digest key, unsigned most, uint64_t *clear,
                             unsigned *count, struct call *call) {
     struct bloom_size size = layout->sizes[level];
@@ -53,15 +53,16 @@ static bool find_clear_bits(struct cell_source *source, const struct bloom_layou
     return true;
 }
 
-static bool look_up_bloom_cells(struct cell_source *source, const void *opened, struct digest key,
-                                struct cell_answer *answer, struct call *call) {
+static bool look_up_bloom_elements(struct element_source *source, const void *opened,
+                                   struct digest key, struct element_answer *answer,
+                                   struct call *call) {
     const struct bloom_layout *layout = opened;
-    uint64_t clear[MOST_CELLS] = {0};
+    uint64_t clear[MOST_ELEMENTS] = {0};
     unsigned count = 0;
-    *answer = (struct cell_answer){.is_certain = true, .estimate = 1};
+    *answer = (struct element_answer){.is_certain = true, .estimate = 1};
     for (unsigned level = 0; level < layout->layer_count; level++) {
         unsigned most =
-            level + 1 < layout->layer_count ? 1 : MOST_CELLS; // one settles an older layer
+            level + 1 < layout->layer_count ? 1 : MOST_ELEMENTS; // one settles an older layer
         if (!find_clear_bits(source, layout, level, key, most, clear, &count, call))
             return false;
         if (count == 0)
@@ -89,11 +90,11 @@ static uint64_t bloom_room(const void *state) {
     return bloom->room / newest_probes(bloom);
 }
 
-const struct cell_model bloom_cells = {
+const struct element_model bloom_elements = {
     .layout_size = sizeof(struct bloom_layout),
     .open = open_bloom_layout,
-    .cells_of = bloom_cells_of,
-    .look_up = look_up_bloom_cells,
+    .elements_of = bloom_elements_of,
+    .look_up = look_up_bloom_elements,
     .is_linear = is_bloom_change_linear,
     .room = bloom_room,
     .ignores_repeats = true, // a key of an older layer sets no bit in the newest

@@ -4,7 +4,7 @@
 // It is a Bloom filter (see bloom.h) with a counter in place of each bit. An add raises the key's
 // counters by 1, and a removal lowers them, which leaves what other keys gave:
 //
-//   cell        0 1 2 3 4 5 6 7 8 9
+//   element        0 1 2 3 4 5 6 7 8 9
 //   add x       . 1 . . 1 . . 1 . .    x probes 1, 4 and 7
 //   add y       . 1 1 . 2 . . 1 . 1    y probes 2, 4 and 9
 //   remove x    . . 1 . 1 . . . . 1
@@ -21,10 +21,10 @@
 // A filter that can change.
 struct counting_bloom {
     struct filter_settings settings;
-    uint64_t cell_count; // 0 until it is started
+    uint64_t element_count; // 0 until it is started
     unsigned probes;
     int64_t sum;       // of all the counters, and so `probes` for each key
-    uint8_t *cells;    // each counter, up to UINT8_MAX
+    uint8_t *elements; // each counter, up to UINT8_MAX
     struct map excess; // and the rest of it
 };
 
@@ -38,11 +38,12 @@ void counting_bloom_remove(struct counting_bloom *filter, struct digest key);
 
 int64_t counting_bloom_count(const struct counting_bloom *filter, struct digest key);
 
-uint64_t counter_at(const struct counting_bloom *filter, uint64_t cell);
-bool raise_counter(struct counting_bloom *filter, uint64_t cell, int64_t amount, struct call *call);
+uint64_t counter_at(const struct counting_bloom *filter, uint64_t element);
+bool raise_counter(struct counting_bloom *filter, uint64_t element, int64_t amount,
+                   struct call *call);
 
 // The counter must be at least the amount.
-void lower_counter(struct counting_bloom *filter, uint64_t cell, int64_t amount);
+void lower_counter(struct counting_bloom *filter, uint64_t element, int64_t amount);
 
 void counting_bloom_free(struct counting_bloom *filter, struct call *call);
 

@@ -1,8 +1,8 @@
-// A counting Bloom filter as cells: its counters.
+// A counting Bloom filter as elements: its counters.
 #include "sketches/membership/counting_bloom/counting_bloom_format.h"
 #include "sketches/membership/filter_elements.h"
 
-static bool open_counting_layout(struct cell_source *source, void *size, struct call *call) {
+static bool open_counting_layout(struct element_source *source, void *size, struct call *call) {
     struct filter_settings settings;
     unsigned form;
     if (!filter_open(source_header(source), COUNTING_HEADER_SIZE, &settings, &form, call))
@@ -11,32 +11,32 @@ static bool open_counting_layout(struct cell_source *source, void *size, struct 
                                   size, call);
 }
 
-static unsigned counting_cells_of(const void *layout, struct digest key, bool is_removal,
-                                  uint64_t cells[MOST_CELLS]) {
+static unsigned counting_elements_of(const void *layout, struct digest key, bool is_removal,
+                                     uint64_t elements[MOST_ELEMENTS]) {
     (void)is_removal;
     const struct bloom_size *size = layout;
-    return bloom_list_probes(key, 8 * size->bytes, size->probes, cells);
+    return bloom_list_probes(key, 8 * size->bytes, size->probes, elements);
 }
 
-// The removal of a key that probes a cell twice is ignored if that counter is 1.
-static bool has_repeated_cell(const uint64_t *cells, unsigned count) {
+// The removal of a key that probes an element twice is ignored if that counter is 1.
+static bool has_repeated_element(const uint64_t *elements, unsigned count) {
     bool is_repeated = false;
     for (unsigned later = 1; later < count; later++) {
         for (unsigned earlier = 0; earlier < later; earlier++)
-            is_repeated |= cells[earlier] == cells[later];
+            is_repeated |= elements[earlier] == elements[later];
     }
     return is_repeated;
 }
 
-static bool read_counter(struct cell_source *source, const struct bloom_size *size, uint64_t cell,
-                         uint64_t *counter, struct call *call) {
-    uint64_t stretch = cell / STRETCH_CELLS, in_stretch = cell % STRETCH_CELLS;
-    uint8_t bits[STRETCH_CELLS / 8];
+static bool read_counter(struct element_source *source, const struct bloom_size *size,
+                         uint64_t element, uint64_t *counter, struct call *call) {
+    uint64_t stretch = element / STRETCH_ELEMENTS, in_stretch = element % STRETCH_ELEMENTS;
+    uint8_t bits[STRETCH_ELEMENTS / 8];
     *counter = 0;
     if (!source->read(source, COUNTING_HEADER_SIZE + stretch * sizeof bits,
                       (size_t)(in_stretch / 8 + 1), bits, call))
         return false;
-    if (!(bits[in_stretch / 8] >> cell % 8 & 1))
+    if (!(bits[in_stretch / 8] >> element % 8 & 1))
         return true;
 
     uint64_t totals_at = COUNTING_HEADER_SIZE + size->bytes;
@@ -55,30 +55,30 @@ static bool read_counter(struct cell_source *source, const struct bloom_size *si
     return *counter || fail_counters(call);
 }
 
-static bool look_up_counting_cells(struct cell_source *source, const void *layout,
-                                   struct digest key, struct cell_answer *answer,
-                                   struct call *call) {
-    uint64_t cells[MOST_CELLS] = {0}, counters[MOST_CELLS];
-    int64_t sums[MOST_CELLS];
-    unsigned count = counting_cells_of(layout, key, false, cells);
-    *answer = (struct cell_answer){!has_repeated_cell(cells, count), INT64_MAX};
+static bool look_up_counting_elements(struct element_source *source, const void *layout,
+                                      struct digest key, struct element_answer *answer,
+                                      struct call *call) {
+    uint64_t elements[MOST_ELEMENTS] = {0}, counters[MOST_ELEMENTS];
+    int64_t sums[MOST_ELEMENTS];
+    unsigned count = counting_elements_of(layout, key, false, elements);
+    *answer = (struct element_answer){!has_repeated_element(elements, count), INT64_MAX};
 
     // One counter that was 0 settles it for nearly every key that is absent.
     bool has_tried_one = false;
     for (unsigned i = 0; i < count; i++) {
-        if (!read_counter(source, layout, cells[i], &counters[i], call))
+        if (!read_counter(source, layout, elements[i], &counters[i], call))
             return false;
         if (counters[i] || has_tried_one)
             continue;
         has_tried_one = true;
-        if (!source->sum_changes(source, &cells[i], 1, sums, call))
+        if (!source->sum_changes(source, &elements[i], 1, sums, call))
             return false;
         if (sums[0] == 0) {
-            *answer = (struct cell_answer){.is_certain = true, .estimate = 0};
+            *answer = (struct element_answer){.is_certain = true, .estimate = 0};
             return true;
         }
     }
-    if (!source->sum_changes(source, cells, count, sums, call))
+    if (!source->sum_changes(source, elements, count, sums, call))
         return false;
     for (unsigned i = 0; i < count; i++) {
         int64_t counter = changed_count(counters[i], sums[i]);
@@ -91,11 +91,11 @@ static bool look_up_counting_cells(struct cell_source *source, const void *layou
 
 static bool is_counting_change_linear(const void *state, struct digest key, bool is_removal) {
     const struct counting_bloom *filter = state;
-    uint64_t cells[MOST_CELLS];
+    uint64_t elements[MOST_ELEMENTS];
     if (!is_removal)
         return true;
-    unsigned count = bloom_list_probes(key, filter->cell_count, filter->probes, cells);
-    return !has_repeated_cell(cells, count);
+    unsigned count = bloom_list_probes(key, filter->element_count, filter->probes, elements);
+    return !has_repeated_element(elements, count);
 }
 
 static uint64_t counting_room(const void *state) {
@@ -103,11 +103,11 @@ static uint64_t counting_room(const void *state) {
     return (uint64_t)(INT64_MAX - filter->sum) / filter->probes;
 }
 
-const struct cell_model counting_bloom_cells = {
+const struct element_model counting_bloom_elements = {
     .layout_size = sizeof(struct bloom_size),
     .open = open_counting_layout,
-    .cells_of = counting_cells_of,
-    .look_up = look_up_counting_cells,
+    .elements_of = counting_elements_of,
+    .look_up = look_up_counting_elements,
     .is_linear = is_counting_change_linear,
     .room = counting_room,
 };

@@ -14,19 +14,20 @@ static bool open_stretch(const struct counting_view *view, uint64_t stretch,
     return true;
 }
 
-uint64_t counter_in_stretch(const uint8_t *bits, struct bytes codes, uint64_t cell) {
+uint64_t counter_in_stretch(const uint8_t *bits, struct bytes codes, uint64_t element) {
     struct bit_reader reader = {codes, 0};
-    size_t whole = (size_t)(cell / 8);
-    gamma_skip(&reader, count_ones_in(bits, whole) + count_ones(bits[whole] & low_bits(cell % 8)));
+    size_t whole = (size_t)(element / 8);
+    gamma_skip(&reader,
+               count_ones_in(bits, whole) + count_ones(bits[whole] & low_bits(element % 8)));
     return gamma_read(&reader);
 }
 
-static uint64_t stored_counter(const struct counting_view *view, uint64_t cell) {
+static uint64_t stored_counter(const struct counting_view *view, uint64_t element) {
     struct bit_reader codes;
-    if (!open_stretch(view, cell / STRETCH_CELLS, &codes))
+    if (!open_stretch(view, element / STRETCH_ELEMENTS, &codes))
         return 0;
-    const uint8_t *bits = view->layer.bits + cell / STRETCH_CELLS * (STRETCH_CELLS / 8);
-    return counter_in_stretch(bits, codes.input, cell % STRETCH_CELLS);
+    const uint8_t *bits = view->layer.bits + element / STRETCH_ELEMENTS * (STRETCH_ELEMENTS / 8);
+    return counter_in_stretch(bits, codes.input, element % STRETCH_ELEMENTS);
 }
 
 bool counting_look_up_count(struct bytes blob, struct digest key, int64_t *count,
@@ -45,18 +46,18 @@ bool counting_look_up_count(struct bytes blob, struct digest key, int64_t *count
 }
 
 // What a pass over the stored counters does with each that is not 0.
-typedef bool counter_visitor(struct counting_bloom *filter, uint64_t cell, int64_t counter,
+typedef bool counter_visitor(struct counting_bloom *filter, uint64_t element, int64_t counter,
                              struct call *call);
 
 static bool visit_counters(const struct counting_view *view, counter_visitor *visit,
                            struct counting_bloom *filter, int64_t *sum, struct call *call) {
-    uint64_t cell_count = view->layer.bit_count;
-    for (uint64_t first = 0; first < cell_count; first += STRETCH_CELLS) {
+    uint64_t element_count = view->layer.bit_count;
+    for (uint64_t first = 0; first < element_count; first += STRETCH_ELEMENTS) {
         struct bit_reader codes;
-        if (!open_stretch(view, first / STRETCH_CELLS, &codes))
+        if (!open_stretch(view, first / STRETCH_ELEMENTS, &codes))
             return fail_counters(call);
-        for (uint64_t at = first; at < smaller(first + STRETCH_CELLS, cell_count); at += 64) {
-            size_t size = (size_t)smaller(cell_count - at, 64) / 8;
+        for (uint64_t at = first; at < smaller(first + STRETCH_ELEMENTS, element_count); at += 64) {
+            size_t size = (size_t)smaller(element_count - at, 64) / 8;
             for (uint64_t set = load_partial(view->layer.bits + at / 8, size); set;
                  set &= set - 1) {
                 int64_t counter = (int64_t)gamma_read(&codes);
@@ -93,7 +94,7 @@ static bool combine_counters(struct counting_bloom *filter, struct bytes blob,
         return false;
     if (!bloom_check_layer_size(&view.settings, 0, view.layer, &size, call))
         return false;
-    if (!filter->cell_count && !counting_bloom_start(filter, &view.settings, call))
+    if (!filter->element_count && !counting_bloom_start(filter, &view.settings, call))
         return false;
     if (!filter_check_compatible(&filter->settings, &view.settings, call))
         return false;
@@ -104,11 +105,11 @@ bool counting_merge(struct counting_bloom *filter, struct bytes blob, struct cal
     return combine_counters(filter, blob, raise_counter, call);
 }
 
-static bool take_back_counter(struct counting_bloom *filter, uint64_t cell, int64_t counter,
+static bool take_back_counter(struct counting_bloom *filter, uint64_t element, int64_t counter,
                               struct call *call) {
-    if (counter_at(filter, cell) < (uint64_t)counter)
+    if (counter_at(filter, element) < (uint64_t)counter)
         return fail_never_in_frame(call, "a sketch");
-    lower_counter(filter, cell, counter);
+    lower_counter(filter, element, counter);
     return true;
 }
 
@@ -119,12 +120,13 @@ bool counting_unmerge(struct counting_bloom *filter, struct bytes blob, struct c
 // Sets the bits of the stretch that starts at `first`, and appends its codes.
 static bool write_stretch(const struct counting_bloom *filter, uint64_t first, uint8_t *bits,
                           struct bit_writer *codes) {
-    for (uint64_t at = first; at < smaller(first + STRETCH_CELLS, filter->cell_count); at += 8) {
-        if (!load64(filter->cells + at))
+    for (uint64_t at = first; at < smaller(first + STRETCH_ELEMENTS, filter->element_count);
+         at += 8) {
+        if (!load64(filter->elements + at))
             continue;
         unsigned set = 0;
         for (unsigned i = 0; i < 8; i++)
-            set |= (unsigned)(filter->cells[at + i] != 0) << i;
+            set |= (unsigned)(filter->elements[at + i] != 0) << i;
         bits[at / 8] = (uint8_t)set;
         for (; set; set &= set - 1)
             gamma_write(codes, counter_at(filter, at + trailing_zeros(set)));
@@ -133,17 +135,17 @@ static bool write_stretch(const struct counting_bloom *filter, uint64_t first, u
 }
 
 bool counting_write(const struct counting_bloom *filter, struct buffer *out, struct call *call) {
-    uint64_t stretches = stretch_count(filter->cell_count);
-    uint64_t totals_at = COUNTING_HEADER_SIZE + filter->cell_count / 8;
+    uint64_t stretches = stretch_count(filter->element_count);
+    uint64_t totals_at = COUNTING_HEADER_SIZE + filter->element_count / 8;
     uint8_t *data =
         filter_write_header(out, KIND_CBF, &filter->settings, 1, totals_at + 4 * stretches, call);
     if (!data)
         return false;
-    bloom_write_layer_header(data + FILTER_HEADER_SIZE, filter->cell_count / 8, filter->probes);
+    bloom_write_layer_header(data + FILTER_HEADER_SIZE, filter->element_count / 8, filter->probes);
     struct buffer codes = {0};
     bool ok = true;
     for (uint64_t stretch = 0; ok && stretch < stretches; stretch++) {
-        ok = write_stretch(filter, stretch * STRETCH_CELLS, data + COUNTING_HEADER_SIZE,
+        ok = write_stretch(filter, stretch * STRETCH_ELEMENTS, data + COUNTING_HEADER_SIZE,
                            &(struct bit_writer){.out = &codes, .call = call});
         store32(data + totals_at + 4 * stretch, (uint32_t)codes.size);
     }

@@ -1,6 +1,6 @@
 // The stored form of a counting Bloom filter, and lookups in it. It starts as a Bloom filter does,
 // with a bit for each counter that is not 0. Those counters follow in Elias's gamma code, in
-// stretches of 1,024 cells that each start at a byte.
+// stretches of 1,024 elements that each start at a byte.
 //
 //   | filter header | a Bloom layer | the codes' bytes up to the end of each stretch (32 each) |
 //   | codes |
@@ -10,9 +10,12 @@
 #include "sketches/membership/bloom/bloom.h"
 #include "sketches/membership/counting_bloom/counting_bloom.h"
 
-enum { STRETCH_CELLS = 1024, COUNTING_HEADER_SIZE = FILTER_HEADER_SIZE + BLOOM_LAYER_HEADER_SIZE };
+enum {
+    STRETCH_ELEMENTS = 1024,
+    COUNTING_HEADER_SIZE = FILTER_HEADER_SIZE + BLOOM_LAYER_HEADER_SIZE
+};
 
-enum { LONGEST_STRETCH = 16 * STRETCH_CELLS }; // in bytes: no code has more than 125 bits
+enum { LONGEST_STRETCH = 16 * STRETCH_ELEMENTS }; // in bytes: no code has more than 125 bits
 
 #define fail_counters(call) fail_damaged(call, "its counters are impossible")
 
@@ -23,8 +26,8 @@ struct counting_view {
     struct bytes codes;
 };
 
-static inline uint64_t stretch_count(uint64_t cell_count) {
-    return (cell_count + STRETCH_CELLS - 1) / STRETCH_CELLS;
+static inline uint64_t stretch_count(uint64_t element_count) {
+    return (element_count + STRETCH_ELEMENTS - 1) / STRETCH_ELEMENTS;
 }
 
 static ALWAYS_INLINE bool counting_open(struct bytes blob, struct counting_view *view,
@@ -53,8 +56,9 @@ static ALWAYS_INLINE bool counting_look_up(struct bytes blob, struct digest key,
     return true;
 }
 
-// From one stretch's bits and codes. The cell's bit must be set. Gives 0 if the codes are damaged.
-uint64_t counter_in_stretch(const uint8_t *bits, struct bytes codes, uint64_t cell);
+// From one stretch's bits and codes. The element's bit must be set. Gives 0 if the codes are
+// damaged.
+uint64_t counter_in_stretch(const uint8_t *bits, struct bytes codes, uint64_t element);
 
 bool counting_look_up_count(struct bytes blob, struct digest key, int64_t *count,
                             struct call *call);

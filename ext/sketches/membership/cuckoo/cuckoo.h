@@ -36,7 +36,7 @@
 //   morton_table.h    another layout of a layer, which makes this a Morton filter
 //   cuckoo.c          the layers and the overflow list: add, remove and merge
 //   cuckoo_format.h   the stored form, and lookups in it
-//   cuckoo_cells.c    lookups for a live table that has not read all of the filter
+//   cuckoo_elements.c    lookups for a live table that has not read all of the filter
 #ifndef SKETCH_CUCKOO_H
 #define SKETCH_CUCKOO_H
 

@@ -1,19 +1,19 @@
-// A quotient filter as cells: the count of each fingerprint.
+// A quotient filter as elements: the count of each fingerprint.
 //
 // An add goes to the newest layer. A removal takes its count from the newest layer that has one,
 // which only the whole filter knows, so it is noted in every layer.
 #include "sketches/membership/filter_elements.h"
 #include "sketches/membership/quotient/quotient_layer.h"
 
-// A cell is a fingerprint with a 1 above it, which tells the layers apart.
-enum { WIDEST_CELL_FINGERPRINT = CELL_BITS - 1 };
+// An element is a fingerprint with a 1 above it, which tells the layers apart.
+enum { WIDEST_ELEMENT_FINGERPRINT = ELEMENT_BITS - 1 };
 
 struct quotient_layout {
     struct filter_settings settings;
     unsigned layer_count;
 };
 
-static bool open_quotient_layout(struct cell_source *source, void *opened, struct call *call) {
+static bool open_quotient_layout(struct element_source *source, void *opened, struct call *call) {
     struct quotient_layout *layout = opened;
     if (!filter_open(source_header(source), FILTER_HEADER_SIZE, &layout->settings,
                      &layout->layer_count, call))
@@ -22,24 +22,24 @@ static bool open_quotient_layout(struct cell_source *source, void *opened, struc
            fail_damaged(call, "it has too many layers");
 }
 
-static uint64_t cell_of_fingerprint(const struct quotient_layout *layout, unsigned level,
-                                    struct digest key) {
+static uint64_t element_of_fingerprint(const struct quotient_layout *layout, unsigned level,
+                                       struct digest key) {
     unsigned bits = quotient_fingerprint_bits(&layout->settings, level);
-    bits = (unsigned)smaller(bits, WIDEST_CELL_FINGERPRINT); // with more, no change is linear
+    bits = (unsigned)smaller(bits, WIDEST_ELEMENT_FINGERPRINT); // with more, no change is linear
     return (uint64_t)1 << bits | quotient_fingerprint(key, bits);
 }
 
-static unsigned quotient_cells_of(const void *opened, struct digest key, bool is_removal,
-                                  uint64_t cells[MOST_CELLS]) {
+static unsigned quotient_elements_of(const void *opened, struct digest key, bool is_removal,
+                                     uint64_t elements[MOST_ELEMENTS]) {
     const struct quotient_layout *layout = opened;
     unsigned newest = layout->layer_count - 1, count = 0;
     for (unsigned level = is_removal ? 0 : newest; level <= newest; level++)
-        cells[count++] = cell_of_fingerprint(layout, level, key);
+        elements[count++] = element_of_fingerprint(layout, level, key);
     return count;
 }
 
 // Reads the fingerprint's group of the layer that starts at `layer_at`.
-static bool read_repeats(struct cell_source *source, uint64_t layer_at,
+static bool read_repeats(struct element_source *source, uint64_t layer_at,
                          const struct quotient_layer *layer, uint64_t fingerprint,
                          uint64_t *repeats, struct call *call) {
     uint64_t index = group_index(layer, fingerprint), entry_bits = 1 + layer->remainder_bits;
@@ -65,7 +65,7 @@ static bool read_repeats(struct cell_source *source, uint64_t layer_at,
 }
 
 // The key's count in the stored layer at `*at`. Moves that on to the next layer.
-static bool read_layer_count(struct cell_source *source, uint64_t *at, unsigned bits,
+static bool read_layer_count(struct element_source *source, uint64_t *at, unsigned bits,
                              struct digest key, uint64_t *count, struct call *call) {
     uint64_t layer_at = *at, fingerprint = quotient_fingerprint(key, bits);
     uint8_t counts[LAYER_COUNTS_SIZE];
@@ -88,11 +88,11 @@ static bool read_layer_count(struct cell_source *source, uint64_t *at, unsigned 
     return read_listed_count(source, list, map_key_of_word(fingerprint), count, call);
 }
 
-static bool look_up_quotient_cells(struct cell_source *source, const void *opened,
-                                   struct digest key, struct cell_answer *answer,
-                                   struct call *call) {
+static bool look_up_quotient_elements(struct element_source *source, const void *opened,
+                                      struct digest key, struct element_answer *answer,
+                                      struct call *call) {
     const struct quotient_layout *layout = opened;
-    uint64_t cells[MOST_CELLS] = {0}, total = 0, at = FILTER_HEADER_SIZE;
+    uint64_t elements[MOST_ELEMENTS] = {0}, total = 0, at = FILTER_HEADER_SIZE;
     unsigned count = 0;
     for (unsigned level = 0; level < layout->layer_count; level++) {
         unsigned bits = quotient_fingerprint_bits(&layout->settings, level);
@@ -101,15 +101,15 @@ static bool look_up_quotient_cells(struct cell_source *source, const void *opene
             return false;
         total += stored;
         if (stored || level + 1 == layout->layer_count)
-            cells[count++] = cell_of_fingerprint(layout, level, key);
+            elements[count++] = element_of_fingerprint(layout, level, key);
     }
-    int64_t sums[MOST_CELLS];
-    if (!source->sum_changes(source, cells, count, sums, call))
+    int64_t sums[MOST_ELEMENTS];
+    if (!source->sum_changes(source, elements, count, sums, call))
         return false;
 
     // A removal that is noted in an older layer may have been served by a newer one. If none is,
     // the newest served all that are noted there: the older layers had no count to give.
-    *answer = (struct cell_answer){.is_certain = true, .estimate = (int64_t)total};
+    *answer = (struct element_answer){.is_certain = true, .estimate = (int64_t)total};
     for (unsigned i = 0; i < count; i++) {
         bool is_in_newest = i + 1 == count;
         answer->is_certain &= is_in_newest || sums[i] == 0;
@@ -129,28 +129,28 @@ static uint64_t room_for_removals(const struct quotient *filter) {
     return filter->layer_count == 1 ? UINT64_MAX : filter->distinct[filter->layer_count - 1] - 1;
 }
 
-static bool do_fingerprints_fit_cells(const struct quotient *filter) {
+static bool do_fingerprints_fit_elements(const struct quotient *filter) {
     return quotient_fingerprint_bits(&filter->settings, filter->layer_count - 1) <=
-           WIDEST_CELL_FINGERPRINT;
+           WIDEST_ELEMENT_FINGERPRINT;
 }
 
 static bool is_quotient_change_linear(const void *state, struct digest key, bool is_removal) {
     (void)key;
-    return do_fingerprints_fit_cells(state) &&
+    return do_fingerprints_fit_elements(state) &&
            (is_removal ? room_for_removals(state) : room_for_adds(state)) > 0;
 }
 
 static uint64_t quotient_room(const void *state) {
-    if (!do_fingerprints_fit_cells(state))
+    if (!do_fingerprints_fit_elements(state))
         return 0;
     return smaller(room_for_adds(state), room_for_removals(state));
 }
 
-const struct cell_model quotient_cells = {
+const struct element_model quotient_elements = {
     .layout_size = sizeof(struct quotient_layout),
     .open = open_quotient_layout,
-    .cells_of = quotient_cells_of,
-    .look_up = look_up_quotient_cells,
+    .elements_of = quotient_elements_of,
+    .look_up = look_up_quotient_elements,
     .is_linear = is_quotient_change_linear,
     .room = quotient_room,
 };

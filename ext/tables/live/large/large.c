@@ -13,7 +13,7 @@ enum { AMPLE_ROOM = 1024 };
 enum { UNLIMITED_ROOM = INT32_MAX }; // no log has so many events
 
 struct group_source {
-    struct cell_source source; // first, so that its methods can find the rest
+    struct element_source source; // first, so that its methods can find the rest
     struct indexed_log log;
     struct bytes queued;
     void *layout;
@@ -27,34 +27,34 @@ static struct indexed_log log_of_group(struct shadow *shadow, struct live_group 
     return (struct indexed_log){shadow, group->id, &group->stored, &group->index, NULL};
 }
 
-static bool read_source(struct cell_source *source, uint64_t offset, size_t size, uint8_t *into,
+static bool read_source(struct element_source *source, uint64_t offset, size_t size, uint8_t *into,
                         struct call *call) {
     const struct indexed_log *log = &((struct group_source *)source)->log;
     return read_snapshot_bytes(log->shadow, log->id, log->stored, offset, size, into, call);
 }
 
-static bool sum_source_changes(struct cell_source *source, const uint64_t *cells, unsigned count,
-                               int64_t *sums, struct call *call) {
+static bool sum_source_changes(struct element_source *source, const uint64_t *elements,
+                               unsigned count, int64_t *sums, struct call *call) {
     const struct group_source *whole = (struct group_source *)source;
-    return log_index_sum(&whole->log, whole->queued, cells, count, sums, call);
+    return log_index_sum(&whole->log, whole->queued, elements, count, sums, call);
 }
 
-static bool source_raises_all(struct cell_source *source, const uint64_t *cells, unsigned count,
-                              bool *raises_all, struct call *call) {
+static bool source_raises_all(struct element_source *source, const uint64_t *elements,
+                              unsigned count, bool *raises_all, struct call *call) {
     const struct group_source *whole = (struct group_source *)source;
-    return log_index_raises_all(&whole->log, whole->queued, cells, count, raises_all, call);
+    return log_index_raises_all(&whole->log, whole->queued, elements, count, raises_all, call);
 }
 
 // Its layout must be freed even after a failure.
 static bool open_group_source(struct shadow *shadow, struct live_group *group,
                               struct group_source *opened, struct call *call) {
-    const struct cell_model *cells = model_of_shadow(shadow)->cells;
-    struct cell_source *source = &opened->source;
-    *source = (struct cell_source){
+    const struct element_model *elements = model_of_shadow(shadow)->elements;
+    struct element_source *source = &opened->source;
+    *source = (struct element_source){
         group->stored.snapshot_size, {0}, read_source, sum_source_changes, source_raises_all};
     opened->log = log_of_group(shadow, group);
     opened->queued = buffer_bytes(&group->queue);
-    opened->log.layout = opened->layout = allocate_zeroed(call, cells->layout_size);
+    opened->log.layout = opened->layout = allocate_zeroed(call, elements->layout_size);
     if (!opened->layout)
         return false;
     if (!read_source(source, 0, sizeof source->head, source->head, call))
@@ -62,7 +62,7 @@ static bool open_group_source(struct shadow *shadow, struct live_group *group,
     struct bytes head = {source->head, sizeof source->head};
     if (!check_snapshot_header(shadow->definition, head, call))
         return false;
-    return cells->open(source, opened->layout, call) || blame_damage(call);
+    return elements->open(source, opened->layout, call) || blame_damage(call);
 }
 
 bool large_read_index(struct shadow *shadow, struct live_group *group, struct call *call) {
@@ -79,8 +79,8 @@ static bool is_all_linear(const struct live_group *group) {
 }
 
 bool large_look_up(struct shadow *shadow, struct live_group *group, struct digest key,
-                   struct cell_answer *answer, struct call *call) {
-    *answer = (struct cell_answer){.is_certain = false};
+                   struct element_answer *answer, struct call *call) {
+    *answer = (struct element_answer){.is_certain = false};
     group->spent_on_lookups += BYTES_FOR_A_LOOKUP + group->queue.size;
     if (group->spent_on_lookups > group->stored.snapshot_size)
         return true;
@@ -91,8 +91,8 @@ bool large_look_up(struct shadow *shadow, struct live_group *group, struct diges
     struct group_source opened;
     bool ok = open_group_source(shadow, group, &opened, call);
     if (ok)
-        ok = model_of_shadow(shadow)->cells->look_up(&opened.source, opened.layout, key, answer,
-                                                     call);
+        ok = model_of_shadow(shadow)->elements->look_up(&opened.source, opened.layout, key, answer,
+                                                        call);
     deallocate(call, opened.layout);
     return ok || blame_damage(call);
 }
@@ -113,14 +113,14 @@ bool large_is_linear(const struct live_model *model, const struct live_group *gr
     if (!group->state)
         return large_has_room(model, group);
     return !may_overflow(model, group) &&
-           model->cells->is_linear(group->state, event->value.digest, event->is_removal);
+           model->elements->is_linear(group->state, event->value.digest, event->is_removal);
 }
 
 // In events. A sketch that is not in memory vouches for none.
 static uint64_t room_of_group(const struct live_model *model, const struct live_group *group) {
     if (!group->state || may_overflow(model, group))
         return 0;
-    return smaller(model->cells->room(group->state), UNLIMITED_ROOM);
+    return smaller(model->elements->room(group->state), UNLIMITED_ROOM);
 }
 
 static uint64_t linear_size_now(const struct live_model *model, const struct live_group *group) {

@@ -2,9 +2,9 @@
 //
 // A connection that handles one request cannot afford to read megabytes. So it looks a value up in
 // a few pieces of the snapshot and of the log's index, and logs a change without applying it. Both
-// need every change in the log to be linear (see sketches/cells.h), and the index says up to what
-// size of log that is certain. Past that size a writer must read the sketch. It then vouches for a
-// further stretch, or if a change was not linear, takes a new snapshot.
+// need every change in the log to be linear (see sketches/elements.h), and the index says up to
+// what size of log that is certain. Past that size a writer must read the sketch. It then vouches
+// for a further stretch, or if a change was not linear, takes a new snapshot.
 #ifndef SKETCH_LIVE_LARGE_H
 #define SKETCH_LIVE_LARGE_H
 
@@ -12,7 +12,7 @@
 
 // The answer is not certain if it is time to read the whole sketch, or if only that can tell.
 bool large_look_up(struct shadow *shadow, struct live_group *group, struct digest key,
-                   struct cell_answer *answer, struct call *call);
+                   struct element_answer *answer, struct call *call);
 
 // Whether one more event of weight 1 is sure to succeed, and to be linear. The index has been read.
 bool large_has_room(const struct live_model *model, const struct live_group *group);

@@ -1,14 +1,14 @@
 // The list of runs:
 //
 //   | linear size (64) | for each run: level (32), pieces (32), where it ends in the log:
-//   |   rows (32), size (32), stamp (64); and then the first cell of each piece (64 each) |
+//   |   rows (32), size (32), stamp (64); and then the first element of each piece (64 each) |
 #include "tables/live/large/log_index.h"
 
 #include "base/invariants.h"
 #include "tables/live/large/pieces.h"
 #include "tables/live/large/run.h"
 
-enum { FIRST_RUN_AT = 8, RUN_HEADER_SIZE = 24, FIRST_CELL_SIZE = 8 };
+enum { FIRST_RUN_AT = 8, RUN_HEADER_SIZE = 24, FIRST_ELEMENT_SIZE = 8 };
 enum { PIECES_AT = 4, END_ROWS_AT = 8, END_SIZE_AT = 12, END_STAMP_AT = 16 };
 
 // In bytes of events. A filter's take 17 each, and 8,192 of those take about as long to read as a
@@ -29,7 +29,7 @@ struct run_entry {
     uint32_t level;
     uint32_t piece_count;
     struct log_position end;
-    const uint8_t *first_cells;
+    const uint8_t *first_elements;
 };
 
 static struct run_place first_run_place(const struct indexed_log *log) {
@@ -47,12 +47,12 @@ static bool read_run_entry(const struct indexed_log *log, struct run_place place
                                load32(entry + END_SIZE_AT)};
     *run =
         (struct run_entry){load32(entry), load32(entry + PIECES_AT), end, entry + RUN_HEADER_SIZE};
-    return run->piece_count <= (list->size - place.at - RUN_HEADER_SIZE) / FIRST_CELL_SIZE;
+    return run->piece_count <= (list->size - place.at - RUN_HEADER_SIZE) / FIRST_ELEMENT_SIZE;
 }
 
 static struct run_place place_after(struct run_place place, const struct run_entry *run) {
     return (struct run_place){place.at + RUN_HEADER_SIZE +
-                                  (size_t)run->piece_count * FIRST_CELL_SIZE,
+                                  (size_t)run->piece_count * FIRST_ELEMENT_SIZE,
                               place.first_piece + run->piece_count, run->end};
 }
 
@@ -138,8 +138,8 @@ bool is_tail_long(struct log_position start, struct log_position end) {
     return events_size(end) - events_size(start) + BYTES_FOR_A_ROW * rows >= LONG_TAIL;
 }
 
-static const struct cell_model *cells_of_log(const struct indexed_log *log) {
-    return log->shadow->definition->kind->live->cells;
+static const struct element_model *elements_of_log(const struct indexed_log *log) {
+    return log->shadow->definition->kind->live->elements;
 }
 
 static int64_t change_by(const struct event *event) {
@@ -167,21 +167,21 @@ static struct run_place place_new_run(const struct indexed_log *log, uint32_t *l
 }
 
 struct run_collector {
-    const struct cell_model *model;
+    const struct element_model *model;
     const void *layout;
     struct run_builder run;
-    uint64_t room; // for cells; 0 once there were too many
+    uint64_t room; // for elements; 0 once there were too many
 };
 
 static bool collect_event(void *context, const struct event *event, struct call *call) {
     struct run_collector *collector = context;
-    uint64_t cells[MOST_CELLS];
-    unsigned count = collector->model->cells_of(collector->layout, event->value.digest,
-                                                event->is_removal, cells);
+    uint64_t elements[MOST_ELEMENTS];
+    unsigned count = collector->model->elements_of(collector->layout, event->value.digest,
+                                                   event->is_removal, elements);
     collector->room -= smaller(count, collector->room);
     if (!collector->room)
         return true;
-    return run_add(&collector->run, cells, count, change_by(event), call);
+    return run_add(&collector->run, elements, count, change_by(event), call);
 }
 
 // Replaces the runs from this place on.
@@ -195,13 +195,13 @@ static bool write_run(const struct indexed_log *log, struct run_place place, uin
 
     struct piece_name name = {log->id, place.first_piece, end.stamp};
     uint8_t piece[PIECE_SIZE];
-    uint64_t first_cell = 0;
-    for (size_t size; (size = run_next_piece(run, piece, sizeof piece, &first_cell));
+    uint64_t first_element = 0;
+    for (size_t size; (size = run_next_piece(run, piece, sizeof piece, &first_element));
          name.number++) {
-        uint8_t *listed = buffer_extend(list, FIRST_CELL_SIZE, call);
+        uint8_t *listed = buffer_extend(list, FIRST_ELEMENT_SIZE, call);
         if (!listed)
             return false;
-        store64(listed, first_cell);
+        store64(listed, first_element);
         if (!write_piece(log->shadow, name, (struct bytes){piece, size}, call))
             return false;
     }
@@ -216,10 +216,10 @@ static bool write_run(const struct indexed_log *log, struct run_place place, uin
     return write_piece(log->shadow, name_of_list(log), buffer_bytes(list), call);
 }
 
-// A run is not made if its cells would take more memory than the snapshot, or if the runs have
+// A run is not made if its elements would take more memory than the snapshot, or if the runs have
 // half of the snapshot's size already.
 bool log_index_add_run(const struct indexed_log *log, bool *is_done, struct call *call) {
-    enum { FEW_CELLS = 1 << 17 }; // a megabyte of them is allowed, however small the snapshot
+    enum { FEW_ELEMENTS = 1 << 17 }; // a megabyte of them is allowed, however small the snapshot
     uint32_t level;
     struct run_place place = place_new_run(log, &level);
     uint64_t snapshot_pieces = first_run_piece(log->stored) - FIRST_SNAPSHOT_PIECE;
@@ -228,9 +228,9 @@ bool log_index_add_run(const struct indexed_log *log, bool *is_done, struct call
         return true;
 
     struct run_collector collector = {
-        .model = cells_of_log(log),
+        .model = elements_of_log(log),
         .layout = log->layout,
-        .room = larger(log->stored->snapshot_size / sizeof(uint64_t), FEW_CELLS)};
+        .room = larger(log->stored->snapshot_size / sizeof(uint64_t), FEW_ELEMENTS)};
     bool ok = shadow_read_log(log->shadow, log->id, log->stored, place.start,
                               (struct event_taker){collect_event, &collector}, call);
     *is_done = collector.room > 0;
@@ -242,12 +242,12 @@ bool log_index_add_run(const struct indexed_log *log, bool *is_done, struct call
     return ok;
 }
 
-// How many of the run's pieces start at or before the cell.
-static uint32_t pieces_up_to(const struct run_entry *run, uint64_t cell) {
+// How many of the run's pieces start at or before the element.
+static uint32_t pieces_up_to(const struct run_entry *run, uint64_t element) {
     uint32_t low = 0;
     for (uint32_t high = run->piece_count; low < high;) {
         uint32_t middle = (low + high) / 2;
-        if (load64(run->first_cells + (size_t)middle * FIRST_CELL_SIZE) <= cell)
+        if (load64(run->first_elements + (size_t)middle * FIRST_ELEMENT_SIZE) <= element)
             low = middle + 1;
         else
             high = middle;
@@ -255,26 +255,27 @@ static uint32_t pieces_up_to(const struct run_entry *run, uint64_t cell) {
     return low;
 }
 
-// Adds a run's sums for some cells to `sums`. It reads each piece that may have one of them, once.
+// Adds a run's sums for some elements to `sums`. It reads each piece that may have one of them,
+// once.
 static bool sum_in_run(const struct indexed_log *log, struct run_place place,
-                       const struct run_entry *run, const uint64_t *cells, unsigned count,
+                       const struct run_entry *run, const uint64_t *elements, unsigned count,
                        int64_t *sums, struct call *call) {
-    struct cell_watch watch;
-    watch_start(&watch, cells, count, sums);
+    struct element_watch watch;
+    watch_start(&watch, elements, count, sums);
 
-    // 1 more than the number of each cell's piece, or 0 once that is read
-    uint32_t ranks[MOST_CELLS] = {0};
+    // 1 more than the number of each element's piece, or 0 once that is read
+    uint32_t ranks[MOST_ELEMENTS] = {0};
     for (unsigned i = 0; i < count; i++)
-        ranks[i] = pieces_up_to(run, cells[i]);
+        ranks[i] = pieces_up_to(run, elements[i]);
     for (unsigned i = 0; i < count; i++) {
         uint32_t rank = ranks[i];
         if (rank == 0)
             continue;
-        uint64_t first = cells[i], last = cells[i];
+        uint64_t first = elements[i], last = elements[i];
         for (unsigned other = i; other < count; other++) {
             if (ranks[other] == rank) {
-                first = smaller(first, cells[other]);
-                last = larger(last, cells[other]);
+                first = smaller(first, elements[other]);
+                last = larger(last, elements[other]);
                 ranks[other] = 0;
             }
         }
@@ -290,61 +291,63 @@ static bool sum_in_run(const struct indexed_log *log, struct run_place place,
 }
 
 struct event_watch {
-    const struct cell_model *model;
+    const struct element_model *model;
     const void *layout;
-    struct cell_watch cells;
+    struct element_watch elements;
 };
 
 static bool watch_event(void *context, const struct event *event, struct call *call) {
     (void)call;
     struct event_watch *watch = context;
-    uint64_t cells[MOST_CELLS];
+    uint64_t elements[MOST_ELEMENTS];
     unsigned count =
-        watch->model->cells_of(watch->layout, event->value.digest, event->is_removal, cells);
+        watch->model->elements_of(watch->layout, event->value.digest, event->is_removal, elements);
     for (unsigned i = 0; i < count; i++)
-        watch_change(&watch->cells, cells[i], change_by(event));
+        watch_change(&watch->elements, elements[i], change_by(event));
     return true;
 }
 
-static bool sum_in_tail(const struct indexed_log *log, struct bytes queued, const uint64_t *cells,
-                        unsigned count, int64_t *sums, struct call *call) {
-    struct event_watch watch = {.model = cells_of_log(log), .layout = log->layout};
+static bool sum_in_tail(const struct indexed_log *log, struct bytes queued,
+                        const uint64_t *elements, unsigned count, int64_t *sums,
+                        struct call *call) {
+    struct event_watch watch = {.model = elements_of_log(log), .layout = log->layout};
     struct event_taker taker = {watch_event, &watch};
     memset(sums, 0, count * sizeof *sums);
-    watch_start(&watch.cells, cells, count, sums);
+    watch_start(&watch.elements, elements, count, sums);
     if (!shadow_read_log(log->shadow, log->id, log->stored, log->index->tail, taker, call))
         return false;
     return events_read(log->shadow->definition->kind, queued, taker, call);
 }
 
-bool log_index_sum(const struct indexed_log *log, struct bytes queued, const uint64_t *cells,
+bool log_index_sum(const struct indexed_log *log, struct bytes queued, const uint64_t *elements,
                    unsigned count, int64_t *sums, struct call *call) {
-    if (!sum_in_tail(log, queued, cells, count, sums, call))
+    if (!sum_in_tail(log, queued, elements, count, sums, call))
         return false;
     struct run_place place = first_run_place(log);
     for (struct run_entry run; read_run_entry(log, place, &run); place = place_after(place, &run)) {
-        if (!sum_in_run(log, place, &run, cells, count, sums, call))
+        if (!sum_in_run(log, place, &run, elements, count, sums, call))
             return false;
     }
     return true;
 }
 
-// One event changes all of a key's cells. So the runs are searched for one cell, and only a run
-// that has it is searched for the rest.
-bool log_index_raises_all(const struct indexed_log *log, struct bytes queued, const uint64_t *cells,
-                          unsigned count, bool *raises_all, struct call *call) {
-    int64_t sums[MOST_CELLS];
-    if (!sum_in_tail(log, queued, cells, count, sums, call))
+// One event changes all of a key's elements. So the runs are searched for one element, and only a
+// run that has it is searched for the rest.
+bool log_index_raises_all(const struct indexed_log *log, struct bytes queued,
+                          const uint64_t *elements, unsigned count, bool *raises_all,
+                          struct call *call) {
+    int64_t sums[MOST_ELEMENTS];
+    if (!sum_in_tail(log, queued, elements, count, sums, call))
         return false;
     *raises_all = true;
     for (unsigned i = 0; *raises_all && i < count; i++) {
         struct run_place place = first_run_place(log);
         for (struct run_entry run; !sums[i] && read_run_entry(log, place, &run);) {
-            if (!sum_in_run(log, place, &run, cells + i, 1, sums + i, call))
+            if (!sum_in_run(log, place, &run, elements + i, 1, sums + i, call))
                 return false;
             unsigned next = i + 1;
             if (sums[i] &&
-                !sum_in_run(log, place, &run, cells + next, count - next, sums + next, call))
+                !sum_in_run(log, place, &run, elements + next, count - next, sums + next, call))
                 return false;
             place = place_after(place, &run);
         }

@@ -1,4 +1,4 @@
-// An index of a large group's log by cell, so that a lookup need not read the whole log.
+// An index of a large group's log by element, so that a lookup need not read the whole log.
 //
 //   log:   |-------------------------|------|------|------|---|
 //   runs:  |  level 1: 32 stretches  |  0   |  0   |  0   | the tail
@@ -46,12 +46,13 @@ bool is_tail_long(struct log_position start, struct log_position end);
 // Makes a run of the tail, unless that would cost more than a snapshot. `is_done` says which.
 bool log_index_add_run(const struct indexed_log *log, bool *is_done, struct call *call);
 
-// The sums of the changes to some cells, by the log and then by the events that are `queued`.
-bool log_index_sum(const struct indexed_log *log, struct bytes queued, const uint64_t *cells,
+// The sums of the changes to some elements, by the log and then by the events that are `queued`.
+bool log_index_sum(const struct indexed_log *log, struct bytes queued, const uint64_t *elements,
                    unsigned count, int64_t *sums, struct call *call);
 
 // Whether none of those sums is 0, where no event removes.
-bool log_index_raises_all(const struct indexed_log *log, struct bytes queued, const uint64_t *cells,
-                          unsigned count, bool *raises_all, struct call *call);
+bool log_index_raises_all(const struct indexed_log *log, struct bytes queued,
+                          const uint64_t *elements, unsigned count, bool *raises_all,
+                          struct call *call);
 
 #endif

@@ -4,10 +4,10 @@
 #include "base/packed.h"
 #include "base/sort.h"
 
-#define NO_CELL UINT64_MAX
+#define NO_ELEMENT UINT64_MAX
 
-struct cell_change {
-    uint64_t cell;
+struct element_change {
+    uint64_t element;
     uint64_t weight; // a two's complement
 };
 
@@ -16,20 +16,20 @@ static size_t count_of_ones(const struct run_builder *run) {
 }
 
 static size_t count_of_others(const struct run_builder *run) {
-    return run->others.size / sizeof(struct cell_change);
+    return run->others.size / sizeof(struct element_change);
 }
 
-bool run_add(struct run_builder *run, const uint64_t *cells, unsigned count, int64_t weight,
+bool run_add(struct run_builder *run, const uint64_t *elements, unsigned count, int64_t weight,
              struct call *call) {
     uint32_t *ones = (void *)buffer_extend(&run->ones, count * sizeof *ones, call);
     if (!ones)
         return false;
     for (unsigned i = 0; i < count; i++) {
-        if (weight == 1 && cells[i] <= UINT32_MAX) {
-            *ones++ = (uint32_t)cells[i];
+        if (weight == 1 && elements[i] <= UINT32_MAX) {
+            *ones++ = (uint32_t)elements[i];
             continue;
         }
-        struct cell_change change = {cells[i], (uint64_t)weight};
+        struct element_change change = {elements[i], (uint64_t)weight};
         run->ones.size -= sizeof *ones;
         if (!buffer_append(&run->others, &change, sizeof change, call))
             return false;
@@ -55,40 +55,42 @@ static void pack_step(struct packer *packer, uint64_t step) {
     packer->size += 1 + more_bytes;
 }
 
-// The next cell that has any changes, which it sums and takes. There must be one.
-static uint64_t take_next_cell(struct run_builder *run, uint64_t *sum) {
+// The next element that has any changes, which it sums and takes. There must be one.
+static uint64_t take_next_element(struct run_builder *run, uint64_t *sum) {
     const uint32_t *ones = (void *)run->ones.data;
-    const struct cell_change *others = (void *)run->others.data;
+    const struct element_change *others = (void *)run->others.data;
     size_t one_count = count_of_ones(run), other_count = count_of_others(run);
     size_t *one = &run->ones_written, *other = &run->others_written;
-    uint64_t cell = smaller(*one < one_count ? ones[*one] : NO_CELL,
-                            *other < other_count ? others[*other].cell : NO_CELL);
-    assert(cell != NO_CELL);
-    for (*sum = 0; *one < one_count && ones[*one] == cell; ++*one)
+    uint64_t element = smaller(*one < one_count ? ones[*one] : NO_ELEMENT,
+                               *other < other_count ? others[*other].element : NO_ELEMENT);
+    assert(element != NO_ELEMENT);
+    for (*sum = 0; *one < one_count && ones[*one] == element; ++*one)
         ++*sum;
-    for (; *other < other_count && others[*other].cell == cell; ++*other)
+    for (; *other < other_count && others[*other].element == element; ++*other)
         *sum += others[*other].weight;
-    return cell;
+    return element;
 }
 
-// The usual case, in a loop of its own: cells with one change, by 1. Gives the last cell written.
+// The usual case, in a loop of its own: elements with one change, by 1. Gives the last element
+// written.
 static uint64_t pack_lone_ones(struct run_builder *run, struct packer *into, size_t full,
-                               uint64_t last_cell) {
+                               uint64_t last_element) {
     const uint32_t *ones = (void *)run->ones.data;
-    const struct cell_change *others = (void *)run->others.data;
-    uint64_t next_other =
-        run->others_written < count_of_others(run) ? others[run->others_written].cell : NO_CELL;
+    const struct element_change *others = (void *)run->others.data;
+    uint64_t next_other = run->others_written < count_of_others(run)
+                              ? others[run->others_written].element
+                              : NO_ELEMENT;
     size_t one = run->ones_written, count = count_of_ones(run);
     struct packer packer = *into;
     for (; one + 1 < count && packer.size < full; one++) {
         if (ones[one] == ones[one + 1] || ones[one] >= next_other)
             break;
-        pack_step(&packer, (ones[one] - last_cell) << 1);
-        last_cell = ones[one];
+        pack_step(&packer, (ones[one] - last_element) << 1);
+        last_element = ones[one];
     }
     run->ones_written = one;
     *into = packer;
-    return last_cell;
+    return last_element;
 }
 
 static bool is_all_written(const struct run_builder *run) {
@@ -99,12 +101,12 @@ static bool is_all_written(const struct run_builder *run) {
 static size_t pack_run_block(struct run_builder *run, uint8_t *block) {
     enum { FULL = RUN_BLOCK_SIZE - 2 * LONGEST_VARINT, FULL_FOR_ONES = RUN_BLOCK_SIZE - 5 };
     struct packer packer = {block, 0};
-    for (uint64_t last_cell = 0; packer.size < FULL && !is_all_written(run);) {
-        uint64_t sum, cell = take_next_cell(run, &sum);
-        pack_varint(&packer, (cell - last_cell) << 1 | (sum != 1));
+    for (uint64_t last_element = 0; packer.size < FULL && !is_all_written(run);) {
+        uint64_t sum, element = take_next_element(run, &sum);
+        pack_varint(&packer, (element - last_element) << 1 | (sum != 1));
         if (sum != 1)
             pack_varint(&packer, zigzag((int64_t)sum));
-        last_cell = pack_lone_ones(run, &packer, FULL_FOR_ONES, cell);
+        last_element = pack_lone_ones(run, &packer, FULL_FOR_ONES, element);
     }
     assert(packer.size <= RUN_BLOCK_SIZE);
     return (size_t)packer.size;
@@ -114,18 +116,18 @@ static struct bytes run_block_at(struct bytes piece, size_t at) {
     return (struct bytes){piece.data + at, (size_t)smaller(piece.size - at, RUN_BLOCK_SIZE)};
 }
 
-static uint64_t first_cell_of(struct bytes block) {
+static uint64_t first_element_of(struct bytes block) {
     uint64_t step;
     return unpack_varint(&block, &step) ? step / 2 : 0;
 }
 
 size_t run_next_piece(struct run_builder *run, uint8_t *piece, size_t capacity,
-                      uint64_t *first_cell) {
+                      uint64_t *first_element) {
     size_t size = 0;
     memset(piece, 0, capacity);
     for (size_t at = 0; at < capacity && !is_all_written(run); at += RUN_BLOCK_SIZE)
         size = at + pack_run_block(run, piece + at);
-    *first_cell = first_cell_of((struct bytes){piece, size});
+    *first_element = first_element_of((struct bytes){piece, size});
     return size;
 }
 
@@ -134,15 +136,16 @@ void run_free(struct run_builder *run, struct call *call) {
     buffer_free(&run->others, call);
 }
 
-void watch_start(struct cell_watch *watch, const uint64_t *cells, unsigned count, int64_t *sums) {
-    assert(count <= MOST_CELLS);
-    *watch = (struct cell_watch){.cells = cells, .count = count, .sums = sums};
+void watch_start(struct element_watch *watch, const uint64_t *elements, unsigned count,
+                 int64_t *sums) {
+    assert(count <= MOST_ELEMENTS);
+    *watch = (struct element_watch){.elements = elements, .count = count, .sums = sums};
     for (unsigned i = 0; i < count; i++)
-        watch->is_watched[cells[i] % sizeof watch->is_watched] = true;
+        watch->is_watched[elements[i] % sizeof watch->is_watched] = true;
 }
 
-static bool watch_block(struct cell_watch *watch, struct bytes block, uint64_t last) {
-    uint64_t cell = 0;
+static bool watch_block(struct element_watch *watch, struct bytes block, uint64_t last) {
+    uint64_t element = 0;
     do {
         uint64_t step, sum = zigzag(1);
         if (!unpack_varint(&block, &step))
@@ -150,19 +153,19 @@ static bool watch_block(struct cell_watch *watch, struct bytes block, uint64_t l
         bool has_sum = step % 2;
         if (has_sum && !unpack_varint(&block, &sum))
             return false;
-        cell += step / 2;
-        watch_change(watch, cell, unzigzag(sum));
-    } while (cell < last && block.size && block.data[0]);
+        element += step / 2;
+        watch_change(watch, element, unzigzag(sum));
+    } while (element < last && block.size && block.data[0]);
     return true;
 }
 
-bool watch_piece(struct cell_watch *watch, struct bytes piece, uint64_t first, uint64_t last) {
+bool watch_piece(struct element_watch *watch, struct bytes piece, uint64_t first, uint64_t last) {
     for (size_t at = 0; at < piece.size; at += RUN_BLOCK_SIZE) {
         size_t next = at + RUN_BLOCK_SIZE;
-        if (next < piece.size && first_cell_of(run_block_at(piece, next)) <= first)
+        if (next < piece.size && first_element_of(run_block_at(piece, next)) <= first)
             continue;
         struct bytes block = run_block_at(piece, at);
-        if (first_cell_of(block) > last)
+        if (first_element_of(block) > last)
             break;
         if (!watch_block(watch, block, last))
             return false;

@@ -2,8 +2,8 @@
 // rows of a stale group are found by reading about a day of the source, with no index.
 #include "tables/rollup/capture/pending.h"
 
-#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/capture/triggers.h"
+#include "tables/rollup/groups/shadow.h"
 
 bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct call *call) {
     *contents = (struct log_contents){0};

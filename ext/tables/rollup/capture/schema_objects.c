@@ -1,8 +1,8 @@
 #include "tables/rollup/capture/schema_objects.h"
 
-#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/capture/survey.h"
 #include "tables/rollup/capture/triggers.h"
+#include "tables/rollup/groups/shadow.h"
 
 #include <stdio.h>
 

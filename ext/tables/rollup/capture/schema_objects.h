@@ -1,6 +1,6 @@
 // Creates, replaces, renames and drops the tables and triggers that belong to a rollup.
-#ifndef SKETCH_ROLLUP_OBJECTS_H
-#define SKETCH_ROLLUP_OBJECTS_H
+#ifndef SKETCH_ROLLUP_SCHEMA_OBJECTS_H
+#define SKETCH_ROLLUP_SCHEMA_OBJECTS_H
 
 #include "tables/rollup/table.h"
 

@@ -1,7 +1,7 @@
 #include "tables/rollup/capture/survey.h"
 
-#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/capture/triggers.h"
+#include "tables/rollup/groups/shadow.h"
 
 static struct catalog catalog_of(struct rollup *rollup) {
     return (struct catalog){rollup->db, rollup->schema, &rollup->survey.pool};

@@ -4,8 +4,8 @@
 // statement of our own, which SQLite trusts. So the rules that SQLite has for a view are applied
 // here first, by the flags that PRAGMA function_list shows. A view could not do that for us: with
 // one in the schema, a writer that lacks a function in it could not rename any table.
-#ifndef SKETCH_ROLLUP_VETTING_H
-#define SKETCH_ROLLUP_VETTING_H
+#ifndef SKETCH_ROLLUP_ALLOWED_FUNCTIONS_H
+#define SKETCH_ROLLUP_ALLOWED_FUNCTIONS_H
 
 #include "tables/rollup/definition/select.h"
 

@@ -3,8 +3,8 @@
 // T_groups has the keys, and T_cells a row for each measure of each group. Those of one measure lie
 // together, so a query reads only the columns that it uses. Each row has a stamp, a hash by which
 // damage shows.
-#ifndef SKETCH_ROLLUP_STORED_H
-#define SKETCH_ROLLUP_STORED_H
+#ifndef SKETCH_ROLLUP_SHADOW_H
+#define SKETCH_ROLLUP_SHADOW_H
 
 #include "tables/rollup/groups/cell.h"
 #include "tables/rollup/rows/inputs.h"
@@ -30,7 +30,7 @@ bool stored_read_notes(struct rollup *rollup, struct call *call);
 bool stored_write_notes(struct rollup *rollup, const char *types, const char *trigger,
                         struct call *call);
 
-// Takes a stored group from a query of rows.h, with its packed keys, and checks it against its
+// Takes a stored group from a query of queries.h, with its packed keys, and checks it against its
 // stamp.
 bool read_group_row(const struct rollup *rollup, sqlite3_stmt *row, struct bytes keys,
                     struct rollup_group *group, struct call *call);

@@ -1,6 +1,6 @@
+#include "tables/rollup/capture/survey.h"
 #include "tables/rollup/methods.h"
 #include "tables/rollup/read/reader.h"
-#include "tables/rollup/capture/survey.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 // Checks what a rollup has stored, by itself and against the source.
 #include "base/phrase.h"
-#include "tables/rollup/methods.h"
 #include "tables/rollup/capture/pending.h"
+#include "tables/rollup/methods.h"
 #include "tables/rollup/read/reader.h"
 
 // Reading a group checks its stamp, and reading a cell checks its stamp and its whole state.

@@ -1,14 +1,14 @@
 // All that writes to a rollup's stored groups: building it, the commands, and DELETE.
 #include "base/invariants.h"
-#include "tables/rollup/refresh/caller.h"
-#include "tables/rollup/refresh/fold.h"
-#include "tables/rollup/methods.h"
-#include "tables/rollup/capture/schema_objects.h"
 #include "tables/rollup/capture/pending.h"
-#include "tables/rollup/read/reader.h"
-#include "tables/rollup/rows/source_view.h"
+#include "tables/rollup/capture/schema_objects.h"
 #include "tables/rollup/capture/survey.h"
 #include "tables/rollup/definition/allowed_functions.h"
+#include "tables/rollup/methods.h"
+#include "tables/rollup/read/reader.h"
+#include "tables/rollup/refresh/caller.h"
+#include "tables/rollup/refresh/fold.h"
+#include "tables/rollup/rows/source_view.h"
 
 #define JOB_POINTER "sketch_rollup_job"
 
@@ -164,9 +164,9 @@ struct job {
 static int run_job(struct job *job) {
     struct rollup *rollup = job->rollup;
     rollup->is_writing = true;
-    if (open_snapshot_source(rollup, job->may_read_other_databases, job->call))
+    if (open_source_view(rollup, job->may_read_other_databases, job->call))
         job->is_done = job->command(rollup, job->call);
-    close_snapshot_source(rollup, job->call);
+    close_source_view(rollup, job->call);
     rollup->is_writing = false;
     return job->call->status == STATUS_OK ? SQLITE_OK : SQLITE_ERROR;
 }

@@ -2,14 +2,14 @@
 
 #include "base/invariants.h"
 #include "base/map.h"
-#include "tables/rollup/refresh/spill.h"
 #include "tables/rollup/groups/shadow.h"
+#include "tables/rollup/refresh/spill.h"
 
 // A group's chunks double in size between these, so that small groups waste little.
 enum { SMALLEST_CHUNK = 48, LARGEST_CHUNK = 4000 };
 
-// A spilled run ends once it has this many bytes, so that the sort holds no large value.
-enum { USUAL_LONGEST_RUN = 32000 };
+// A spilled parcel ends once it has this many bytes, so that the sort holds no large value.
+enum { USUAL_LONGEST_PARCEL = 32000 };
 
 // To load a cell and store it again costs about as much as to spill this many rows.
 enum { ROWS_TO_REVISIT_SKETCH = 300, ROWS_TO_REVISIT_NUMBER = 20 };
@@ -90,17 +90,17 @@ static bool fold_group(struct batch *batch, const struct batched_group *batched,
 }
 
 static bool spill_group(struct batch *batch, const struct batched_group *group, struct call *call) {
-    struct run run = {.keys = {group->keys, group->keys_size}, .rowids = group->rowids};
+    struct parcel parcel = {.keys = {group->keys, group->keys_size}, .rowids = group->rowids};
     const struct chunk *chunk = group->first_chunk;
     do {
         batch->inputs.size = 0;
-        for (; chunk && batch->inputs.size < USUAL_LONGEST_RUN; chunk = chunk->next) {
+        for (; chunk && batch->inputs.size < USUAL_LONGEST_PARCEL; chunk = chunk->next) {
             struct bytes inputs = inputs_in_chunk(group, chunk);
             if (!buffer_append(&batch->inputs, inputs.data, inputs.size, call))
                 return false;
         }
-        run.inputs = buffer_bytes(&batch->inputs);
-        if (!spill_put(&batch->spill, batch->rollup, &run, call))
+        parcel.inputs = buffer_bytes(&batch->inputs);
+        if (!spill_put(&batch->spill, batch->rollup, &parcel, call))
             return false;
     } while (chunk);
     return true;
@@ -133,14 +133,15 @@ static bool would_spilling_pay(const struct batch *batch) {
 }
 
 static struct batched_group *add_batched_group(struct batch *batch, struct map_key map_key,
-                                               const struct run *run, struct call *call) {
-    struct batched_group *group = pool_allocate(&batch->pool, sizeof *group + run->keys.size, call);
+                                               const struct parcel *parcel, struct call *call) {
+    struct batched_group *group =
+        pool_allocate(&batch->pool, sizeof *group + parcel->keys.size, call);
     if (!group || !map_set(&batch->by_keys, map_key, (uintptr_t)group, call))
         return NULL;
-    group->rowids = run->rowids;
+    group->rowids = parcel->rowids;
     group->first_seen = batch->row_count;
-    group->keys_size = run->keys.size;
-    memcpy(group->keys, run->keys.data, run->keys.size);
+    group->keys_size = parcel->keys.size;
+    memcpy(group->keys, parcel->keys.data, parcel->keys.size);
     *batch->end_of_groups = group;
     batch->end_of_groups = &group->next;
     return group;
@@ -157,14 +158,14 @@ static ALWAYS_INLINE struct map_key map_key_of_keys(struct bytes keys) {
 
 // If other keys have the same hash, their group only loses its place in the table.
 static ALWAYS_INLINE struct batched_group *
-find_batched_group(struct batch *batch, const struct run *run, struct call *call) {
-    struct bytes keys = run->keys;
+find_batched_group(struct batch *batch, const struct parcel *parcel, struct call *call) {
+    struct bytes keys = parcel->keys;
     struct map_key map_key = map_key_of_keys(keys);
     struct batched_group *group = map_get_pointer(&batch->by_keys, map_key);
     bool is_found = group && group->keys_size == keys.size;
     if (is_found && keys.size > LONGEST_SHORT_KEYS)
         is_found = memcmp(group->keys, keys.data, keys.size) == 0;
-    return USUALLY(is_found) ? group : add_batched_group(batch, map_key, run, call);
+    return USUALLY(is_found) ? group : add_batched_group(batch, map_key, parcel, call);
 }
 
 static bool add_chunk(struct batch *batch, struct batched_group *group, size_t least_size,
@@ -188,20 +189,20 @@ static bool add_chunk(struct batch *batch, struct batched_group *group, size_t l
     return true;
 }
 
-static ALWAYS_INLINE bool add_run_to_batch(struct batch *batch, const struct run *run,
-                                           struct call *call) {
-    struct batched_group *group = find_batched_group(batch, run, call);
+static ALWAYS_INLINE bool add_parcel_to_batch(struct batch *batch, const struct parcel *parcel,
+                                              struct call *call) {
+    struct batched_group *group = find_batched_group(batch, parcel, call);
     if (!group)
         return false;
-    group->rowids = range_over(group->rowids, run->rowids);
+    group->rowids = range_over(group->rowids, parcel->rowids);
     group->last_seen = batch->row_count++;
-    size_t size = run->inputs.size;
+    size_t size = parcel->inputs.size;
     if (!size)
         return true;
     if (RARELY(group->room < size) && !add_chunk(batch, group, size, call))
         return false;
     assert(group->room >= size);
-    memcpy(group->end, run->inputs.data, size);
+    memcpy(group->end, parcel->inputs.data, size);
     group->end += size;
     group->room -= size;
     return true;
@@ -213,8 +214,9 @@ static bool add_row_to_batch(struct batch *batch, sqlite3_stmt *row, struct call
     if (!pack_row_keys(rollup, row, &batch->keys, call) ||
         !pack_row_inputs(rollup, ALL_COLUMNS, row, &batch->inputs, call))
         return false;
-    struct run run = {buffer_bytes(&batch->keys), {rowid, rowid}, buffer_bytes(&batch->inputs)};
-    return add_run_to_batch(batch, &run, call);
+    struct parcel parcel = {
+        buffer_bytes(&batch->keys), {rowid, rowid}, buffer_bytes(&batch->inputs)};
+    return add_parcel_to_batch(batch, &parcel, call);
 }
 
 // While the hash table doubles it has up to six entries for each group.
@@ -234,16 +236,16 @@ static bool gather_rows(struct batch *batch, sqlite3_stmt *rows, struct call *ca
     return call->status == STATUS_OK;
 }
 
-// A group's runs now come one after another, so small batches will do, and stay in the cache.
-static bool gather_spilled_runs(struct batch *batch, struct call *call) {
+// A group's parcels now come one after another, so small batches will do, and stay in the cache.
+static bool gather_spilled_parcels(struct batch *batch, struct call *call) {
     enum { BYTES_OF_SORTED_BATCH = 500000 };
-    struct run run;
+    struct parcel parcel;
     assert(!batch->first_group);
     map_free(&batch->by_keys, call);
     if (!spill_sort(&batch->spill, batch->rollup, call))
         return false;
-    while (spill_take(&batch->spill, batch->rollup, &batch->keys, &run, call) &&
-           add_run_to_batch(batch, &run, call)) {
+    while (spill_take(&batch->spill, batch->rollup, &batch->keys, &parcel, call) &&
+           add_parcel_to_batch(batch, &parcel, call)) {
         if (is_batch_full(batch, BYTES_OF_SORTED_BATCH) && !drain_batch(batch, fold_group, call))
             return false;
     }
@@ -254,7 +256,8 @@ static bool fold_query(struct batch *batch, sqlite3_stmt *rows, struct call *cal
     if (!gather_rows(batch, rows, call))
         return false;
     bool has_spilled = batch->spill.db != NULL;
-    if (has_spilled && !(drain_batch(batch, spill_group, call) && gather_spilled_runs(batch, call)))
+    if (has_spilled &&
+        !(drain_batch(batch, spill_group, call) && gather_spilled_parcels(batch, call)))
         return false;
     return drain_batch(batch, fold_group, call);
 }

@@ -15,7 +15,7 @@
 
 #include "tables/rollup/rows/queries.h"
 
-// Takes a query from rows.h for the whole rollup, and frees it.
+// Takes a query from queries.h for the whole rollup, and frees it.
 bool fold_rows(struct rollup *rollup, sqlite3_str *query, struct call *call);
 
 #endif

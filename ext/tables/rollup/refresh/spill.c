@@ -1,6 +1,6 @@
 #include "tables/rollup/refresh/spill.h"
 
-enum { RUN_FIRST_ROW, RUN_LAST_ROW, RUN_INPUTS }; // the columns after the keys
+enum { PARCEL_FIRST_ROW, PARCEL_LAST_ROW, PARCEL_INPUTS }; // the columns after the keys
 enum { TEMP_STORE_IN_MEMORY = 2 };
 
 // `before`, then `each` and a number for every key, and then `after`.
@@ -39,48 +39,49 @@ static bool open_spill(struct spill *spill, const struct rollup *rollup, struct 
         sqlite3_open_v2(is_in_memory ? ":memory:" : "", &spill->db, flags, name_of_vfs(rollup->db));
     if (code != SQLITE_OK)
         return fail_in_sqlite(spill->db, code, call);
-    const char *start = is_in_memory ? "PRAGMA temp_store = MEMORY; BEGIN; CREATE TABLE runs("
-                                     : "BEGIN; CREATE TABLE runs(";
+    const char *start = is_in_memory ? "PRAGMA temp_store = MEMORY; BEGIN; CREATE TABLE parcels("
+                                     : "BEGIN; CREATE TABLE parcels(";
     if (!run_sql(spill->db, text_with_keys(rollup, start, "key", "first_row, last_row, inputs)"),
                  call))
         return false;
     spill->statement = prepare_sql(
-        spill->db, text_with_keys(rollup, "INSERT INTO runs VALUES (", "?", "?, ?, ?)"), call);
+        spill->db, text_with_keys(rollup, "INSERT INTO parcels VALUES (", "?", "?, ?, ?)"), call);
     return spill->statement != NULL;
 }
 
-bool spill_put(struct spill *spill, const struct rollup *rollup, const struct run *run,
+bool spill_put(struct spill *spill, const struct rollup *rollup, const struct parcel *parcel,
                struct call *call) {
     if (!spill->db && !open_spill(spill, rollup, call))
         return false;
     sqlite3_stmt *insert = spill->statement;
     int after_keys = rollup->select.key_count + 1;
-    sqlite3_bind_int64(insert, after_keys + RUN_FIRST_ROW, run->rowids.first);
-    sqlite3_bind_int64(insert, after_keys + RUN_LAST_ROW, run->rowids.last);
-    struct item inputs = {ITEM_BLOB, .bytes = run->inputs.size ? run->inputs : bytes_of("")};
-    return bind_packed_keys(rollup, insert, run->keys, call) &&
-           bind_item(insert, after_keys + RUN_INPUTS, &inputs, call) && run_statement(insert, call);
+    sqlite3_bind_int64(insert, after_keys + PARCEL_FIRST_ROW, parcel->rowids.first);
+    sqlite3_bind_int64(insert, after_keys + PARCEL_LAST_ROW, parcel->rowids.last);
+    struct item inputs = {ITEM_BLOB, .bytes = parcel->inputs.size ? parcel->inputs : bytes_of("")};
+    return bind_packed_keys(rollup, insert, parcel->keys, call) &&
+           bind_item(insert, after_keys + PARCEL_INPUTS, &inputs, call) &&
+           run_statement(insert, call);
 }
 
 bool spill_sort(struct spill *spill, const struct rollup *rollup, struct call *call) {
     sqlite3_finalize(spill->statement);
     spill->statement = prepare_sql(
-        spill->db, text_with_keys(rollup, "SELECT * FROM runs ORDER BY ", "key", "rowid"), call);
+        spill->db, text_with_keys(rollup, "SELECT * FROM parcels ORDER BY ", "key", "rowid"), call);
     return spill->statement != NULL;
 }
 
 bool spill_take(struct spill *spill, const struct rollup *rollup, struct buffer *keys,
-                struct run *run, struct call *call) {
+                struct parcel *parcel, struct call *call) {
     sqlite3_stmt *row = spill->statement;
     int after_keys = rollup->select.key_count;
     struct item inputs;
     if (!next_row(row, call) || !pack_row_keys(rollup, row, keys, call) ||
-        !read_column(row, after_keys + RUN_INPUTS, &inputs, call))
+        !read_column(row, after_keys + PARCEL_INPUTS, &inputs, call))
         return false;
-    run->keys = buffer_bytes(keys);
-    run->rowids.first = sqlite3_column_int64(row, after_keys + RUN_FIRST_ROW);
-    run->rowids.last = sqlite3_column_int64(row, after_keys + RUN_LAST_ROW);
-    run->inputs = inputs.bytes;
+    parcel->keys = buffer_bytes(keys);
+    parcel->rowids.first = sqlite3_column_int64(row, after_keys + PARCEL_FIRST_ROW);
+    parcel->rowids.last = sqlite3_column_int64(row, after_keys + PARCEL_LAST_ROW);
+    parcel->inputs = inputs.bytes;
     return true;
 }
 

@@ -1,4 +1,5 @@
-// A row of a query from rows.h, taken out of SQLite and packed in memory: its keys, and its inputs.
+// A row of a query from queries.h, taken out of SQLite and packed in memory: its keys, and its
+// inputs.
 //
 // An *input* is what a row has for one measure. It is never stored, so it is packed for speed:
 //

@@ -6,8 +6,8 @@
 //   a row            its keys        its rowid, NULL        NULL        its own
 //
 // The rowids are only there if the source has an INTEGER PRIMARY KEY.
-#ifndef SKETCH_ROLLUP_ROWS_H
-#define SKETCH_ROLLUP_ROWS_H
+#ifndef SKETCH_ROLLUP_QUERIES_H
+#define SKETCH_ROLLUP_QUERIES_H
 
 #include "base/ranges.h"
 #include "tables/rollup/table.h"

@@ -23,7 +23,7 @@ static bool names_other_database(const struct call *call) {
                                    strstr(call->message, "no such table"));
 }
 
-bool open_snapshot_source(struct rollup *rollup, bool may_read_other_databases, struct call *call) {
+bool open_source_view(struct rollup *rollup, bool may_read_other_databases, struct call *call) {
     if (rollup->follow != FOLLOW_NONE || is_temporary(rollup) || create_source_view(rollup, call))
         return true;
     if (!names_other_database(call))
@@ -34,12 +34,12 @@ bool open_snapshot_source(struct rollup *rollup, bool may_read_other_databases, 
                          "not for a trigger's, and not under trusted_schema=OFF",
                          call->message);
     call->status = STATUS_OK;
-    close_snapshot_source(rollup, call);
+    close_source_view(rollup, call);
     return call->status == STATUS_OK;
 }
 
 // After a failure the view is undone with the rest of the statement.
-void close_snapshot_source(struct rollup *rollup, struct call *call) {
+void close_source_view(struct rollup *rollup, struct call *call) {
     if (rollup->reads_through_view && call->status == STATUS_OK) {
         sqlite3_str *sql = sqlite3_str_new(NULL);
         sqlite3_str_appendall(sql, "DROP VIEW ");

@@ -4,14 +4,14 @@
 //
 // A view cannot read another database. A rollup may, but only on its user's own word, and then it
 // reads no virtual table.
-#ifndef SKETCH_ROLLUP_SNAPSHOT_H
-#define SKETCH_ROLLUP_SNAPSHOT_H
+#ifndef SKETCH_ROLLUP_SOURCE_VIEW_H
+#define SKETCH_ROLLUP_SOURCE_VIEW_H
 
 #include "tables/rollup/table.h"
 
 // These do nothing for a rollup that follows its source. The second is called even if the first
 // fails.
-bool open_snapshot_source(struct rollup *rollup, bool may_read_other_databases, struct call *call);
-void close_snapshot_source(struct rollup *rollup, struct call *call);
+bool open_source_view(struct rollup *rollup, bool may_read_other_databases, struct call *call);
+void close_source_view(struct rollup *rollup, struct call *call);
 
 #endif
