@@ -6,15 +6,6 @@
 #include <float.h>
 #include <math.h>
 
-struct span quantile_span(const struct quantile_view *view, size_t index) {
-    assert(index < view->count);
-    const struct quantile_outline *outline = &view->outline;
-    uint64_t near = view->buckets[index].key, far = far_end_of_bucket(near, outline->shift);
-    struct span span = {fmax(number_of_key(smaller(near, far)), outline->least),
-                        fmin(number_of_key(larger(near, far)), outline->most)};
-    return outline->has_fractions ? span : (struct span){ceil(span.low), floor(span.high)};
-}
-
 // A binary search, as ceil(share * total) would take 0.07 of 100 to be 8: that product of doubles
 // is a little over 7.
 int64_t rank_of_share(int64_t total, double share) {

@@ -10,15 +10,7 @@
 #define SKETCH_QUANTILE_ESTIMATE_H
 
 #include "base/item.h"
-#include "sketches/quantile/quantile.h"
-
-// The least and the most that a bucket's values can be.
-struct span {
-    double low;
-    double high;
-};
-
-struct span quantile_span(const struct quantile_view *view, size_t index);
+#include "sketches/quantile/span.h"
 
 // The least rank, from 1 to the total, whose share of the total reaches this one, as a double.
 int64_t rank_of_share(int64_t total, double share);

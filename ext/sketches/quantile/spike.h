@@ -12,7 +12,7 @@
 #ifndef SKETCH_SPIKE_H
 #define SKETCH_SPIKE_H
 
-#include "sketches/quantile/quantile_estimate.h"
+#include "sketches/quantile/span.h"
 
 struct spike {
     double value;

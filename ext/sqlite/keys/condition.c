@@ -192,8 +192,3 @@ bool bind_key_values(sqlite3_stmt *scan, const struct keys *keys, const char *pl
     }
     return true;
 }
-
-void append_key_source(sqlite3_str *sql, const struct key_index *index) {
-    sqlite3_str_appendf(sql, " FROM \"%w\".\"%w%w\" WHERE ", index->schema, index->name,
-                        index->suffix);
-}

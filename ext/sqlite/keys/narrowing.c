@@ -19,11 +19,11 @@ struct narrowing {
 static sqlite3_stmt *prepare_search(const struct narrowing *narrowing, sqlite3_str *sql,
                                     const struct key_condition *condition, const char *comparison) {
     const struct key_index *index = narrowing->index;
-    append_key_source(sql, index);
+    append_shadow_sql(sql, index->tables, " FROM @groups WHERE ");
     append_key_conditions(sql, narrowing->keys, narrowing->earlier, narrowing->argv);
     sqlite3_str_appendf(sql, " AND key%d %s ?%d ORDER BY 1", condition->key + 1, comparison,
                         condition->parameter + 1);
-    sqlite3_stmt *search = take_or_prepare(index->spares, index->db, sql, narrowing->call);
+    sqlite3_stmt *search = take_or_prepare(index->spares, index->tables->db, sql, narrowing->call);
     if (search && bind_key_values(search, narrowing->keys, narrowing->earlier, narrowing->argv,
                                   narrowing->call))
         return search;

@@ -7,7 +7,7 @@
 #ifndef SKETCH_KEY_PLAN_H
 #define SKETCH_KEY_PLAN_H
 
-#include "sqlite/statement.h"
+#include "sqlite/shadow_tables.h"
 
 enum { MAX_KEYS = 16, MAX_KEY_CONDITIONS = 2 * MAX_KEYS };
 enum { KEY_PLAN_SIZE = 2 * (MAX_KEY_CONDITIONS + MAX_KEYS) + 1 };
@@ -40,17 +40,11 @@ void append_key_order(sqlite3_str *sql, const struct keys *keys, const char *pla
 bool bind_key_values(sqlite3_stmt *scan, const struct keys *keys, const char *plan,
                      sqlite3_value **argv, struct call *call);
 
-// A shadow table with an index on (key1, key2, …).
+// The shadow table T_groups, which has an index on (key1, key2, …).
 struct key_index {
-    sqlite3 *db;
-    const char *schema;
-    const char *name; // of the virtual table
-    const char *suffix;
+    const struct shadow_tables *tables;
     struct spare_statements *spares;
 };
-
-// " FROM schema.table WHERE ".
-void append_key_source(sqlite3_str *sql, const struct key_index *index);
 
 // A number may equal a text such as '01', and 'a' in a list may equal 'A', so a condition can mean
 // a scan: see condition.h. This looks for such texts in the index, and where there are none, gives

@@ -179,7 +179,7 @@ static bool change_row(struct store *store, int argc, sqlite3_value **argv, bool
         return delete_row(store, argv[0], call);
     if (is_given(argv[0]))
         return fail_update(&store->definition, call);
-    bool ignores = sqlite3_vtab_on_conflict(store->shadow.db) == SQLITE_IGNORE, is_skipped = false;
+    bool ignores = sqlite3_vtab_on_conflict(store->shadow.tables.db) == SQLITE_IGNORE, is_skipped = false;
     bool ok = insert_row(store, argv + FIRST_COLUMN, ignores, &is_skipped, call);
     *is_ignored = ignores && is_skipped;
     return ok;
@@ -197,7 +197,7 @@ static bool prepare_for_change(struct store *store, struct call *call) {
 // last one inserted, which this table does not change.
 int live_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqlite3_int64 *rowid) {
     struct store *store = store_of(table);
-    sqlite3 *db = store->shadow.db;
+    sqlite3 *db = store->shadow.tables.db;
     bool is_ignored = false;
     struct call call;
     *rowid = sqlite3_last_insert_rowid(db);

@@ -21,7 +21,7 @@ static bool check_stored_group(struct store *store, int64_t id, struct call *cal
 }
 
 static bool check_stored_groups(struct store *store, struct call *call) {
-    sqlite3_stmt *groups = shadow_prepare(&store->shadow, "SELECT id FROM @_groups\"", call);
+    sqlite3_stmt *groups = shadow_prepare(&store->shadow.tables, "SELECT id FROM @groups", call);
     int64_t count = 0, id = 0;
     while (groups && next_row(groups, call)) {
         id = sqlite3_column_int64(groups, 0);
@@ -39,11 +39,11 @@ static bool check_stored_groups(struct store *store, struct call *call) {
 // A row that no group reads now would be read by a later group with that id.
 static bool check_log_owners(struct store *store, struct call *call) {
     sqlite3_stmt *strays =
-        shadow_prepare(&store->shadow,
-                       "SELECT 1 FROM @_log\" WHERE CASE WHEN id < 0"
-                       " THEN 1 - (id + 1) / ?1 NOT IN (SELECT id FROM @_groups\" WHERE "
+        shadow_prepare(&store->shadow.tables,
+                       "SELECT 1 FROM @log WHERE CASE WHEN id < 0"
+                       " THEN 1 - (id + 1) / ?1 NOT IN (SELECT id FROM @groups WHERE "
                        "typeof(snapshot) = 'integer')"
-                       " ELSE id % ?1 = 0 OR id / ?1 NOT IN (SELECT id FROM @_groups\") END",
+                       " ELSE id % ?1 = 0 OR id / ?1 NOT IN (SELECT id FROM @groups) END",
                        call);
     if (!strays)
         return false;

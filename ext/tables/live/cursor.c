@@ -45,7 +45,7 @@ static void rewind_cursor(struct live_cursor *cursor) {
     struct live_table *table = (struct live_table *)cursor->base.pVtab;
     if (is_looking_up(cursor)) {
         struct call call;
-        call_start(&call, &connection_host, table->store->shadow.db);
+        call_start(&call, &connection_host, table->store->shadow.tables.db);
         value_free(&cursor->value, &call);
         buffer_free(&cursor->copy, &call);
     }
@@ -131,22 +131,16 @@ static bool take_sought_value(struct live_cursor *cursor, const struct definitio
 static bool start_scan(struct live_cursor *cursor, const char *plan, sqlite3_value **argv,
                        struct call *call) {
     struct live_table *table = (struct live_table *)cursor->base.pVtab;
-    const struct definition *definition = &table->store->definition;
     const struct keys *keys = &table->keys;
-    struct key_index groups = {table->store->shadow.db, definition->schema, definition->name,
-                               "_groups", &table->spare_scans};
+    struct key_index groups = {&table->store->shadow.tables, &table->spare_scans};
     char narrowed[KEY_PLAN_SIZE];
     if (!find_doubtful_bounds(keys, plan, argv, &cursor->bounds, call) ||
         !narrow_key_plan(&groups, keys, plan, argv, narrowed, call))
         return false;
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "SELECT id");
-    for (int number = 1; number <= keys->count; number++)
-        sqlite3_str_appendf(sql, ", key%d", number);
-    append_key_source(sql, &groups);
+    sqlite3_str *sql = shadow_sql(groups.tables, "SELECT id{, key#} FROM @groups WHERE ");
     append_key_conditions(sql, keys, narrowed, argv);
     append_key_order(sql, keys, narrowed);
-    cursor->scan = take_or_prepare(groups.spares, groups.db, sql, call);
+    cursor->scan = take_or_prepare(groups.spares, groups.tables->db, sql, call);
     return cursor->scan && bind_key_values(cursor->scan, keys, narrowed, argv, call);
 }
 

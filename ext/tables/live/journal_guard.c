@@ -13,7 +13,7 @@ static bool find_shadow_triggers(struct shadow *shadow, const char *schema, bool
                         "SELECT 1 FROM \"%w\".sqlite_master WHERE type = 'trigger' AND tbl_name"
                         " COLLATE NOCASE IN ('%q_config', '%q_groups', '%q_log')",
                         schema, name, name, name);
-    sqlite3_stmt *triggers = prepare_sql(shadow->db, sql, call);
+    sqlite3_stmt *triggers = prepare_sql(shadow->tables.db, sql, call);
     *found = triggers && next_row(triggers, call);
     sqlite3_finalize(triggers);
     return call->status == STATUS_OK;
@@ -23,18 +23,18 @@ static bool find_shadow_triggers(struct shadow *shadow, const char *schema, bool
 bool journal_guard_look(struct journal_guard *guard, struct shadow *shadow, struct call *call) {
     if (USUALLY(guard->has_looked))
         return true;
-    int age = guard->schema_age;
-    if (!sqlite3_get_autocommit(shadow->db) && !shadow_schema_age(shadow, &age, call))
+    struct shadow_config config = {.schema_age = guard->schema_age};
+    if (!sqlite3_get_autocommit(shadow->tables.db) && !shadow_read_config(&shadow->tables, &config, call))
         return false;
-    if (age != guard->schema_age) {
-        bool has_temp = sqlite3_db_readonly(shadow->db, "temp") >= 0; // a query would open it
+    if (config.schema_age != guard->schema_age) {
+        bool has_temp = sqlite3_db_readonly(shadow->tables.db, "temp") >= 0; // a query would open it
         if (!find_shadow_triggers(shadow, shadow->definition->schema, &guard->has_triggers, call))
             return false;
         if (!guard->has_triggers && has_temp &&
             !find_shadow_triggers(shadow, "temp", &guard->has_triggers, call))
             return false;
     }
-    guard->schema_age = age;
+    guard->schema_age = config.schema_age;
     guard->has_looked = true;
     return true;
 }

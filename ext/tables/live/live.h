@@ -2,18 +2,15 @@
 // sketch for each group of them.
 //
 //   module.c         a table's life, and its transactions
-//   query.c          SELECT, by a plan from plan.c
-//   change.c         INSERT and DELETE
+//   definition.c     the arguments of CREATE VIRTUAL TABLE
+//   cursor.c         SELECT, by a plan from plan.c
+//   change.c         INSERT and DELETE, each of which is an event of event.c
 //   check.c          PRAGMA integrity_check
 //   store.c          brings a group's sketch up to date, and writes its changes back
 //   journal_guard.c  says when those cannot wait
 //   cache.c          the groups in memory
-//   large.c          uses a large sketch without reading all of it
-//   log_index.c      finds a value's changes in such a sketch's log, by the sorted runs of run.c
-//   pieces.c         stores such a sketch, and those runs, a page at a time
 //   shadow.c         the groups in the database, by the statements of shadow_sql.c
-//   event.c          one change
-//   definition.c     the arguments of CREATE VIRTUAL TABLE
+//   large/           stores a large sketch a page at a time, and uses it without reading all of it
 #ifndef SKETCH_LIVE_H
 #define SKETCH_LIVE_H
 

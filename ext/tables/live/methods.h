@@ -29,7 +29,7 @@ static inline int live_status(sqlite3_vtab *table, const struct call *call) {
                : raise_in_table(table, store_of(table)->definition.name, call);
 }
 
-// query.c
+// cursor.c
 int live_best_index(sqlite3_vtab *table, sqlite3_index_info *plan);
 int live_open(sqlite3_vtab *base, sqlite3_vtab_cursor **opened);
 int live_close(sqlite3_vtab_cursor *base);

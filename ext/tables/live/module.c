@@ -15,6 +15,7 @@ struct shared_store {
 
 // One kind on one connection.
 struct live_module {
+    struct shadow_module base;
     const struct kind *kind;
     struct shared_store *stores;
 };
@@ -82,47 +83,22 @@ static bool open_live_table(struct live_table *table, struct live_module *module
     return code == SQLITE_OK || fail_in_sqlite(db, code, call);
 }
 
-static int start_live_table(sqlite3 *db, struct live_module *module, int argc,
-                            const char *const *argv, bool is_new, sqlite3_vtab **started,
-                            char **error) {
-    struct call call;
-    call_start(&call, &connection_host, db);
-    struct live_table *table = allocate_zeroed(&call, sizeof *table);
-    if (!table)
-        return SQLITE_NOMEM;
+static bool start_live_table(sqlite3_vtab *base, struct shadow_module *module, sqlite3 *db,
+                             int argc, const char *const *argv, bool is_new, struct call *call) {
+    struct live_table *table = (struct live_table *)base;
     table->is_unwatched = is_new;
-    bool is_open = open_live_table(table, module, db, argc, argv, &call);
-    if (is_open && is_new && store_enter(table->store, &call)) {
-        int64_t rowid = sqlite3_last_insert_rowid(db);
-        store_create(table->store, &call);
-        store_leave(table->store, &call);
-        sqlite3_set_last_insert_rowid(db, rowid);
+    bool is_open = open_live_table(table, (struct live_module *)module, db, argc, argv, call);
+    if (is_open && is_new && store_enter(table->store, call)) {
+        store_create(table->store, call);
+        store_leave(table->store, call);
     }
-    if (call.status == STATUS_OK) {
-        *started = &table->base;
-        return SQLITE_OK;
-    }
-    int code = raise_in_table(&table->base, module->kind->prefix, &call);
-    *error = table->base.zErrMsg;
-    table->base.zErrMsg = NULL;
-    live_disconnect(&table->base);
-    return code;
-}
-
-static int live_create(sqlite3 *db, void *module, int argc, const char *const *argv,
-                       sqlite3_vtab **table, char **error) {
-    return start_live_table(db, module, argc, argv, true, table, error);
-}
-
-static int live_connect(sqlite3 *db, void *module, int argc, const char *const *argv,
-                        sqlite3_vtab **table, char **error) {
-    return start_live_table(db, module, argc, argv, false, table, error);
+    return call->status == STATUS_OK;
 }
 
 // This may be between two of the user's statements, whose changes() and last row are kept.
 static int live_sync(sqlite3_vtab *table) {
     struct store *store = store_of(table);
-    sqlite3 *db = store->shadow.db;
+    sqlite3 *db = store->shadow.tables.db;
     struct call call;
     if (store->is_busy || !(store->cache.changed.oldest || store->has_lost_changes))
         return SQLITE_OK;
@@ -140,7 +116,7 @@ static int live_sync(sqlite3_vtab *table) {
 static int live_rename(sqlite3_vtab *table, const char *name) {
     struct call call;
     int code = live_sync(table);
-    call_start(&call, &connection_host, store_of(table)->shadow.db);
+    call_start(&call, &connection_host, store_of(table)->shadow.tables.db);
     if (code == SQLITE_OK && !shadow_rename(&store_of(table)->shadow, name, &call))
         code = live_status(table, &call);
     return code;
@@ -149,7 +125,7 @@ static int live_rename(sqlite3_vtab *table, const char *name) {
 static int live_destroy(sqlite3_vtab *table) {
     struct call call;
     int code = live_sync(table);
-    call_start(&call, &connection_host, store_of(table)->shadow.db);
+    call_start(&call, &connection_host, store_of(table)->shadow.tables.db);
     if (code == SQLITE_OK && !shadow_drop(&store_of(table)->shadow, &call))
         code = live_status(table, &call);
     return code == SQLITE_OK ? live_disconnect(table) : code;
@@ -206,8 +182,8 @@ int register_live_table(sqlite3 *db, const struct kind *kind) {
         .base =
             {
                 .iVersion = CHECKED_MODULE_VERSION,
-                .xCreate = live_create,
-                .xConnect = live_connect,
+                .xCreate = shadow_module_create,
+                .xConnect = shadow_module_connect,
                 .xBestIndex = live_best_index,
                 .xDisconnect = live_disconnect,
                 .xDestroy = live_destroy,
@@ -233,6 +209,6 @@ int register_live_table(sqlite3 *db, const struct kind *kind) {
     struct live_module *module = sqlite3_malloc64(sizeof *module);
     if (!module)
         return SQLITE_NOMEM;
-    *module = (struct live_module){kind, NULL};
+    *module = (struct live_module){{kind->prefix, sizeof(struct live_table), start_live_table, live_disconnect}, kind, NULL};
     return sqlite3_create_module_v2(db, kind->prefix, &methods.base, module, sqlite3_free);
 }

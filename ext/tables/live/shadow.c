@@ -1,10 +1,6 @@
 #include "tables/live/shadow.h"
 
 #include "tables/live/large/pieces.h"
-#include "tables/live/shadow_sql.h"
-
-// A table keeps the first format, which older releases read, until a group is stored in pieces.
-enum { FIRST_LIVE_FORMAT = 1, LIVE_FORMAT = 2 };
 
 static const char *const shadow_suffixes[] = {"config", "groups", "log"};
 
@@ -12,7 +8,7 @@ static const char *const shadow_suffixes[] = {"config", "groups", "log"};
 static sqlite3_stmt *statement_on_log(struct shadow *shadow, enum shadow_statement which,
                                       int64_t id, uint64_t skipped, struct call *call) {
     sqlite3_stmt *statement =
-        statement_on(shadow, which, (id << LOG_ROW_BITS) + (int64_t)skipped + 1, call);
+        shadow_statement_on(&shadow->tables, which, (id << LOG_ROW_BITS) + (int64_t)skipped + 1, call);
     if (statement)
         sqlite3_bind_int64(statement, 2, id << LOG_ROW_BITS | MOST_LOG_ROWS);
     return statement;
@@ -34,82 +30,51 @@ static bool start_only_group(struct shadow *shadow, struct call *call) {
 }
 
 bool shadow_create(struct shadow *shadow, uint64_t empty_size, struct call *call) {
-    sqlite3_str *sql = expand_names(
-        shadow->definition,
-        "CREATE TABLE @_groups\"(id INTEGER PRIMARY KEY#, stamp INTEGER, roomy INTEGER,"
-        " snapshot BLOB!);"
-        "CREATE TABLE @_log\"(id INTEGER PRIMARY KEY, stamp INTEGER, size INTEGER, events BLOB);"
-        "CREATE TABLE @_config\"(format INTEGER, empty_size INTEGER);"
-        "INSERT INTO @_config\" VALUES ");
+    const struct shadow_tables *tables = &shadow->tables;
+    sqlite3_str *sql = shadow_sql(tables, "CREATE TABLE @groups(id INTEGER PRIMARY KEY{, key#^},"
+                                          " stamp INTEGER, roomy INTEGER, snapshot BLOB");
+    append_shadow_sql(sql, tables, tables->key_count ? ", UNIQUE ({key#|, }));" : ");");
+    append_shadow_sql(
+        sql, tables,
+        "CREATE TABLE @log(id INTEGER PRIMARY KEY, stamp INTEGER, size INTEGER, events BLOB);"
+        "CREATE TABLE @config(format INTEGER, empty_size INTEGER);"
+        "INSERT INTO @config VALUES ");
     sqlite3_str_appendf(sql, "(%d, %lld)", FIRST_LIVE_FORMAT, (long long)empty_size);
-    if (!run_sql(shadow->db, sql, call))
+    if (!run_sql(tables->db, sql, call))
         return false;
     return start_only_group(shadow, call);
 }
 
 bool shadow_rename(struct shadow *shadow, const char *name, struct call *call) {
-    const struct definition *definition = shadow->definition;
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    for (size_t i = 0; i < LENGTH_OF(shadow_suffixes); i++)
-        sqlite3_str_appendf(sql, "ALTER TABLE \"%w\".\"%w_%s\" RENAME TO \"%w_%s\";",
-                            definition->schema, definition->name, shadow_suffixes[i], name,
-                            shadow_suffixes[i]);
-    return run_sql(shadow->db, sql, call);
+    for (size_t i = 0; call->status == STATUS_OK && i < LENGTH_OF(shadow_suffixes); i++)
+        shadow_rename_table(&shadow->tables, shadow_suffixes[i], name, shadow_suffixes[i], call);
+    return call->status == STATUS_OK;
 }
 
 bool shadow_drop(struct shadow *shadow, struct call *call) {
-    return run_sql(shadow->db,
-                   expand_names(shadow->definition,
-                                "DROP TABLE IF EXISTS @_config\"; DROP TABLE IF EXISTS @_groups\";"
-                                "DROP TABLE IF EXISTS @_log\""),
-                   call);
-}
-
-// Reads the integers of a query's first row, if it has one.
-static bool read_integers(sqlite3_stmt *statement, int64_t *integers, bool *found,
-                          struct call *call) {
-    *found = statement && next_row(statement, call);
-    for (int column = 0; *found && column < sqlite3_column_count(statement); column++)
-        integers[column] = sqlite3_column_int64(statement, column);
-    sqlite3_reset(statement);
+    for (size_t i = 0; call->status == STATUS_OK && i < LENGTH_OF(shadow_suffixes); i++)
+        shadow_drop_table(&shadow->tables, shadow_suffixes[i], call);
     return call->status == STATUS_OK;
 }
 
 bool shadow_open(struct shadow *shadow, uint64_t *empty_size, struct call *call) {
-    int64_t config[2] = {0};
-    bool found;
-    if (!read_integers(shadow_statement(shadow, READ_CONFIG, call), config, &found, call))
+    struct shadow_config config;
+    if (!shadow_read_config(&shadow->tables, &config, call))
         return false;
-    if (config[0] > LIVE_FORMAT)
-        return fail(call,
-                    "the table is in format %" PRId64
-                    ", which is newer than this release's %d; upgrade sqlite-sketch",
-                    config[0], LIVE_FORMAT);
-    *empty_size = (uint64_t)config[1];
-    return (config[0] >= FIRST_LIVE_FORMAT && *empty_size <= INT32_MAX) ||
-           fail_damaged_table(call, "its format is missing or impossible");
-}
-
-// SQLite prepares a statement again when it is next run after a change of the schema.
-bool shadow_schema_age(struct shadow *shadow, int *age, struct call *call) {
-    uint64_t empty_size;
-    if (!shadow_open(shadow, &empty_size, call))
-        return false;
-    *age = 1 +
-           sqlite3_stmt_status(shadow->statements[READ_CONFIG], SQLITE_STMTSTATUS_REPREPARE, false);
-    return true;
+    *empty_size = (uint64_t)config.number;
+    return *empty_size <= INT32_MAX || fail_damaged_table(call, "its empty size is impossible");
 }
 
 bool shadow_restore_changes(struct shadow *shadow, int changes, struct call *call) {
-    if (changes > 1 || changes == sqlite3_changes(shadow->db))
+    if (changes > 1 || changes == sqlite3_changes(shadow->tables.db))
         return true;
     enum shadow_statement which = changes ? CHANGE_ONE_ROW : CHANGE_NO_ROW;
-    return run_statement(shadow_statement(shadow, which, call), call);
+    return run_statement(shadow_statement(&shadow->tables, which, call), call);
 }
 
 static sqlite3_stmt *statement_on_keys(struct shadow *shadow, enum shadow_statement which,
                                        const struct item *keys, struct call *call) {
-    sqlite3_stmt *statement = shadow_statement(shadow, which, call);
+    sqlite3_stmt *statement = shadow_statement(&shadow->tables, which, call);
     for (int index = 0; statement && keys && index < shadow->definition->key_count; index++) {
         if (!bind_item(statement, index + 1, &keys[index], call))
             return NULL;
@@ -140,7 +105,7 @@ bool shadow_insert_group(struct shadow *shadow, const struct item *keys, int64_t
                          definition->kind->live->largest_count != NULL);
     if (!change_rows(statement, 1, call))
         return false;
-    *id = sqlite3_last_insert_rowid(shadow->db);
+    *id = sqlite3_last_insert_rowid(shadow->tables.db);
     return shadow_check_id(*id, call);
 }
 
@@ -151,7 +116,7 @@ bool shadow_delete_group(struct shadow *shadow, int64_t id, struct call *call) {
         return false;
     if (!delete_pieces_from(shadow, id, 0, call))
         return false;
-    if (!run_statement(statement_on(shadow, DELETE_GROUP, id, call), call))
+    if (!run_statement(shadow_statement_on(&shadow->tables, DELETE_GROUP, id, call), call))
         return false;
     if (!shadow_read_group(shadow, id, &left, &exists, call))
         return false;
@@ -173,7 +138,7 @@ bool shadow_read_group(struct shadow *shadow, int64_t id, struct stored_group *s
                        struct call *call) {
     int64_t row[4] = {0};
     bool has_log;
-    if (!read_integers(statement_on(shadow, READ_GROUP, id, call), row, exists, call))
+    if (!read_integers(shadow_statement_on(&shadow->tables, READ_GROUP, id, call), row, exists, call))
         return false;
     stored->snapshot_stamp = (uint64_t)row[0];
     stored->is_far_from_overflow = row[1] && shadow->definition->kind->live->largest_count;
@@ -238,7 +203,7 @@ static bool shadow_read_snapshot(struct shadow *shadow, int64_t id,
     if (stored->is_in_pieces)
         return read_snapshot_in_pieces(shadow, id, stored, state, call);
     struct item snapshot = {.type = ITEM_NULL};
-    sqlite3_stmt *statement = statement_on(shadow, READ_SNAPSHOT, id, call);
+    sqlite3_stmt *statement = shadow_statement_on(&shadow->tables, READ_SNAPSHOT, id, call);
     if (statement && stored->snapshot_size && next_row(statement, call))
         read_column(statement, 0, &snapshot, call);
     bool ok = call->status == STATUS_OK &&
@@ -293,7 +258,7 @@ bool shadow_append_log(struct shadow *shadow, int64_t id, struct bytes events,
     stored->end = (struct log_position){stored->end.rows + 1, stamp_of(events, stored->end.stamp),
                                         log_size_with(stored, events)};
     int64_t rowid = id << LOG_ROW_BITS | (int64_t)stored->end.rows;
-    return write_row(statement_on(shadow, APPEND_LOG, rowid, call), stored->end.stamp,
+    return write_row(shadow_statement_on(&shadow->tables, APPEND_LOG, rowid, call), stored->end.stamp,
                      stored->end.size, events, call);
 }
 
@@ -301,7 +266,7 @@ bool shadow_append_log(struct shadow *shadow, int64_t id, struct bytes events,
 // new ones may reach: to overwrite a page costs less than to free it and take it again.
 static bool write_snapshot_in_pieces(struct shadow *shadow, int64_t id, struct bytes snapshot,
                                      const struct stored_group *stored, struct call *call) {
-    sqlite3_stmt *statement = statement_on(shadow, WRITE_SNAPSHOT, id, call);
+    sqlite3_stmt *statement = shadow_statement_on(&shadow->tables, WRITE_SNAPSHOT, id, call);
     if (!statement)
         return false;
     sqlite3_bind_int64(statement, 2, (int64_t)stored->snapshot_stamp);
@@ -309,7 +274,7 @@ static bool write_snapshot_in_pieces(struct shadow *shadow, int64_t id, struct b
     sqlite3_bind_int64(statement, 4, (int64_t)snapshot.size);
     if (!change_rows(statement, 1, call))
         return false;
-    if (!change_rows(statement_on(shadow, SET_FORMAT, LIVE_FORMAT, call), 1, call))
+    if (!change_rows(shadow_statement_on(&shadow->tables, SET_FORMAT, LIVE_FORMAT, call), 1, call))
         return false;
     if (!delete_pieces_from(shadow, id, 2 * first_run_piece(stored), call))
         return false;
@@ -336,6 +301,6 @@ bool shadow_write_snapshot(struct shadow *shadow, int64_t id, struct bytes snaps
         return write_snapshot_in_pieces(shadow, id, snapshot, stored, call);
     if (was_in_pieces && !delete_pieces_from(shadow, id, 0, call))
         return false;
-    return write_row(statement_on(shadow, WRITE_SNAPSHOT, id, call), stored->snapshot_stamp,
+    return write_row(shadow_statement_on(&shadow->tables, WRITE_SNAPSHOT, id, call), stored->snapshot_stamp,
                      is_far_from_overflow, snapshot, call);
 }

@@ -16,7 +16,7 @@ enum { LOG_SHARE = 4, INDEXED_LOG_SHARE = 3 };
 
 void store_start(struct store *store, sqlite3 *db) {
     const struct definition *definition = &store->definition;
-    store->shadow = (struct shadow){.db = db, .definition = definition};
+    shadow_start(&store->shadow, db, definition);
     store->cache = (struct cache){
         .db = db, .holder = definition->kind->live->holder, .budget = definition->budget};
     store->epoch = 1;
@@ -26,7 +26,7 @@ void store_free(struct store *store) {
     struct call call;
     cache_start_call(&store->cache, &call);
     cache_free(&store->cache, &call);
-    shadow_close(&store->shadow);
+    shadow_close(&store->shadow.tables);
     buffer_free(&store->definition.arguments, &call);
 }
 
@@ -60,7 +60,7 @@ void store_roll_back(struct store *store) {
 // True if it has moved. This connection's own commits move it too.
 static bool take_data_version(struct store *store) {
     unsigned before = store->data_version;
-    int code = sqlite3_file_control(store->shadow.db, store->definition.schema,
+    int code = sqlite3_file_control(store->shadow.tables.db, store->definition.schema,
                                     SQLITE_FCNTL_DATA_VERSION, &store->data_version);
     return code != SQLITE_OK || store->data_version != before;
 }

@@ -1,7 +1,5 @@
 #include "tables/live/large/pieces.h"
 
-#include "tables/live/shadow_sql.h"
-
 static int64_t rowid_of_piece(int64_t id, uint64_t number) {
     return (int64_t)number - (id << LOG_ROW_BITS);
 }
@@ -11,14 +9,14 @@ static uint64_t stamp_of_piece(struct piece_name name, struct bytes bytes) {
 }
 
 void release_piece(struct shadow *shadow) {
-    sqlite3_reset(shadow->statements[READ_PIECE]);
+    sqlite3_reset(shadow->tables.statements[READ_PIECE]);
 }
 
 bool read_piece(struct shadow *shadow, struct piece_name name, struct bytes *bytes,
                 struct call *call) {
     release_piece(shadow);
     sqlite3_stmt *statement =
-        statement_on(shadow, READ_PIECE, rowid_of_piece(name.group, name.number), call);
+        shadow_statement_on(&shadow->tables, READ_PIECE, rowid_of_piece(name.group, name.number), call);
     struct item content;
     if (!statement)
         return false;
@@ -38,12 +36,12 @@ bool write_piece(struct shadow *shadow, struct piece_name name, struct bytes byt
     if (name.number > MOST_LOG_ROWS)
         return fail_damaged_table(call, "a group has too many pieces");
     sqlite3_stmt *statement =
-        statement_on(shadow, WRITE_PIECE, rowid_of_piece(name.group, name.number), call);
+        shadow_statement_on(&shadow->tables, WRITE_PIECE, rowid_of_piece(name.group, name.number), call);
     return write_row(statement, stamp_of_piece(name, bytes), 0, bytes, call);
 }
 
 bool delete_pieces_from(struct shadow *shadow, int64_t id, uint64_t first, struct call *call) {
-    sqlite3_stmt *statement = statement_on(shadow, CLEAR_LOG, rowid_of_piece(id, first), call);
+    sqlite3_stmt *statement = shadow_statement_on(&shadow->tables, CLEAR_LOG, rowid_of_piece(id, first), call);
     if (statement)
         sqlite3_bind_int64(statement, 2, rowid_of_piece(id, MOST_LOG_ROWS));
     return run_statement(statement, call);

@@ -9,7 +9,7 @@
 #ifndef SKETCH_LIVE_PIECES_H
 #define SKETCH_LIVE_PIECES_H
 
-#include "tables/live/shadow.h"
+#include "tables/live/shadow_sql.h"
 
 // With its row's other columns, this is the most that a page of 4,096 bytes holds.
 enum { PIECE_SIZE = 4032 };
