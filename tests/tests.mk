@@ -7,25 +7,23 @@ SCRIPT_TESTS := $(sort $(wildcard tests/scripts/*.sh))
 
 # Programs that test the algorithms link them directly, without SQLite.
 ALGORITHM_OBJECTS := $(filter $(foreach layer,base sketches pages exchange,$(BUILD)/objects/$(layer)/%),$(OBJECTS))
-SUPPORT_HEADERS := $(wildcard tests/support/*.h)
 SUPPORT_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
-UNIT_PARTS := $(SUPPORT_OBJECTS) $(SUPPORT_HEADERS) $(ALGORITHM_OBJECTS)
+UNIT_PARTS := $(SUPPORT_OBJECTS) $(ALGORITHM_OBJECTS)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/*.c)))
 COMPILE_TEST = $(COMPILE) -Wall -Wextra -Itests/support
 
-$(SUPPORT_OBJECTS): $(BUILD)/%.o: %.c $(HEADERS) $(SUPPORT_HEADERS)
+# The compiler notes the headers that each object uses, so that an edit rebuilds only their users.
+$(BUILD)/tests/%.o: tests/%.c
 	@mkdir -p $(@D)
 	@echo "$(CC) $<"
-	@$(COMPILE_TEST) -c -o $@ $<
+	@$(COMPILE_TEST) $(OWN_TEST_FLAGS) -MMD -MP -c -o $@ $<
 
-# For a program that is built from $(UNIT_PARTS) and its own sources.
-define link_with_algorithms
-@mkdir -p $(@D)
-@echo "$(CC) $<"
-@$(COMPILE_TEST) $(LDFLAGS) -o $@ $(filter %.c %.o,$^) $(1) -lm
-endef
+-include $(wildcard $(BUILD)/tests/*/*.d $(BUILD)/tests/*/*/*.d)
 
-$(BUILD)/tests/unit/%: tests/unit/%.c $(UNIT_PARTS)
+# For a program that is built from $(UNIT_PARTS) and its own objects.
+link_with_algorithms = @$(COMPILE_TEST) $(LDFLAGS) -o $@ $^ $(1) -lm
+
+$(UNIT_TESTS): %: %.o $(UNIT_PARTS)
 	$(call link_with_algorithms)
 
 # Other folders' makefiles add theirs, and make `test` depend on them.
@@ -37,10 +35,15 @@ ifeq (test 0,$(MAKECMDGOALS) $(MAKELEVEL))
 MAKEFLAGS += -j$(or $(JOBS),$(shell getconf _NPROCESSORS_ONLN 2>/dev/null),1)
 endif
 
-.PHONY: test test-sql
+.PHONY: test test-sql test-unit
 
 test: $(LIBRARY) $(UNIT_TESTS) needs-shell ## run the main test suite
 	@$(RUN_TESTS) $(SQL_TESTS) $(DOC_TESTS) $(SCRIPT_TESTS) $(TEST_PROGRAMS)
 
 test-sql: $(LIBRARY) needs-shell ## run only the SQL tests and the docs' examples, or ONLY=file
 	@$(RUN_TESTS) $(or $(ONLY),$(SQL_TESTS) $(DOC_TESTS))
+
+CHOSEN_UNIT_TESTS = $(if $(ONLY),$(BUILD)/tests/unit/$(ONLY),$(UNIT_TESTS))
+
+test-unit: $(LIBRARY) $(CHOSEN_UNIT_TESTS) ## run only the algorithms' own tests, or ONLY=name
+	@$(RUN_TESTS) $(CHOSEN_UNIT_TESTS)

@@ -23,6 +23,9 @@ struct aggregate {
     // NULL if the result is the sketch. `state` is NULL when there are no rows. The answer starts
     // as a NULL.
     bool (*answer)(void *state, bool last, struct answer *answer, struct call *call);
+
+    // If the holder is tuned for windows, and cannot merge: the same aggregate on one that can.
+    const struct aggregate *mergeable;
 };
 
 // One group or window partition. The holder's state follows it in memory.

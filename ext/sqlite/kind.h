@@ -12,13 +12,9 @@
 // From the holder, verbs.c and aggregate.c make NAME_new, _add, _build and _merge, each of which
 // needs only a row in the table of functions. From the list,
 // sketch.c registers the functions, and sketch_info, sketch_check and sketch_pin learn of the kind.
-// With a `live` model it also gets a live table and, unless it is a filter, a place in rollups. A
-// table-valued function of its own goes in `all_tables` in sketch.c.
-//
-// Kinds are also named in sketches/membership/filter_elements.h, in a refusal in
-// tables/rollup/measure.c, and in packages/python, for Datasette and Dask. The Makefile finds new
-// files by itself. docs/architecture.md names a short example, and
-// the tests and pages that a kind needs.
+// With a `live` model it also gets a live table, and with `rolls_up` a place in rollups. A
+// table-valued function of its own goes in `all_tables` in sketch.c. docs/architecture.md names a
+// short example, and the tests and pages that a kind needs.
 #ifndef SKETCH_KIND_H
 #define SKETCH_KIND_H
 
@@ -40,6 +36,13 @@ struct kind {
     const struct holder *holder;   // for the scalar verbs
     const struct live_model *live; // NULL if values cannot be added
     const struct function *functions;
+
+    // Whether its aggregates can be a rollup's. Merging must then be as good as adding.
+    bool rolls_up;
+
+    // Whether two of the holder's states can be of the same values. NULL if their stored bytes must
+    // then be the same.
+    bool (*can_be_alike)(void *a, void *b, bool *are_alike, struct call *call);
 
     // Checks all of a stored sketch, and adds its settings and state to an open object.
     bool (*describe)(struct bytes blob, struct json *json);

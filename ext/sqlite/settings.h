@@ -21,6 +21,7 @@ struct setting {
     double least;
     double most;
     bool positional;          // such settings come first
+    bool depends_on_order;    // with this switch on, the sketch depends on the order of its values
     const char *replaces;     // a setting that says the same in another way
     const char *if_a_count;   // the setting that a count in place of this fraction was meant for
     const char *const *words; // ends with NULL

@@ -2,7 +2,7 @@
 
 ACCURACY := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/accuracy/*.c)))
 
-$(ACCURACY): $(BUILD)/%: %.c $(wildcard tests/accuracy/support/*.[ch]) $(UNIT_PARTS)
+$(ACCURACY): %: %.o $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/accuracy/support/*.c)) $(UNIT_PARTS)
 	$(call link_with_algorithms)
 
 TEST_PROGRAMS += $(ACCURACY)

@@ -8,8 +8,8 @@
 enum { FIRST_PIECE_ID = -(1 << 20), PIECE_BYTES = 4032, EVENTS_FOR_A_RUN = 1100 };
 
 static const char *const large_tables[LARGE_KIND_COUNT] = {
-    "cms(width=70000, depth=2)", "cs(width=140000, depth=1)", "bf(capacity=120000)",
-    "cbf(capacity=120000)",      "cf(capacity=120000)",       "qf(capacity=120000)",
+    "cms(width=70000, depth=2)", "cs(width=140000, depth=1)", "bf(capacity=200000)",
+    "cbf(capacity=200000)",      "cf(capacity=200000)",       "qf(capacity=200000)",
 };
 
 // It has a snapshot, a log with a run, and a short tail.
@@ -18,7 +18,7 @@ static sqlite3 *open_large_table(size_t kind) {
     if (!images[kind].data) {
         sqlite3 *db = open_file(":memory:");
         run(db, format_sql("CREATE VIRTUAL TABLE live USING %s", large_tables[kind]).text);
-        run(db, "WITH up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up LIMIT 90000)"
+        run(db, "WITH up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up LIMIT 150000)"
                 " INSERT INTO live(value) SELECT -n FROM up");
         for (int value = 0; value < EVENTS_FOR_A_RUN; value++)
             run(db, format_sql("INSERT INTO live(value) VALUES (%d)", value).text);

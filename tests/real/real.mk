@@ -2,7 +2,7 @@
 
 MURMUR_TEST := $(BUILD)/tests/real/murmur
 
-$(MURMUR_TEST): tests/real/murmur.c $(UNIT_PARTS)
+$(MURMUR_TEST): %: %.o $(UNIT_PARTS)
 	$(call link_with_algorithms,-lmurmurhash)
 
 .PHONY: test-real

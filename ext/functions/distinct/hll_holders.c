@@ -148,8 +148,17 @@ static const struct holder stream_holder = {
     .release = stream_release,
 };
 
-const struct aggregate hll_count_aggregate = {INPUT_VALUES, &stream_holder, stream_answer};
-const struct aggregate hll_build_aggregate = {INPUT_VALUES, &stream_holder, NULL};
+static bool plain_answer(void *state, bool last, struct answer *answer, struct call *call) {
+    (void)last;
+    answer->number.type = ITEM_INTEGER;
+    return !state || plain_tally(state, &answer->number.integer, call);
+}
+
+static const struct aggregate plain_count = {INPUT_VALUES, &hll_holder, .answer = plain_answer};
+static const struct aggregate plain_build = {INPUT_VALUES, .holder = &hll_holder};
+
+const struct aggregate hll_count_aggregate = {INPUT_VALUES, &stream_holder, stream_answer, &plain_count};
+const struct aggregate hll_build_aggregate = {INPUT_VALUES, &stream_holder, NULL, &plain_build};
 
 static size_t plain_stored_size(const void *state) {
     const struct hll *hll = state;
@@ -170,4 +179,4 @@ static bool hll_enqueue(void *state, struct bytes blob, struct call *call) {
 
 static const struct holder hll_queue = QUEUE_HOLDER(struct hll, hll_enqueue);
 
-const struct aggregate hll_merge_aggregate = {INPUT_SKETCHES, &hll_queue, NULL};
+const struct aggregate hll_merge_aggregate = {INPUT_SKETCHES, .holder = &hll_queue};

@@ -159,5 +159,6 @@ const struct kind hll_kind = {
     .holder = &hll_holder,
     .live = &hll_live,
     .functions = hll_functions,
+    .rolls_up = true,
     .describe = describe_hll,
 };

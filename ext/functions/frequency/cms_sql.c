@@ -6,7 +6,7 @@
 
 static const struct setting cms_settings[] = {
     GRID_SETTINGS(0.001),
-    [GRID_CONSERVATIVE] = {"conservative", SETTING_SWITCH, .preset = false},
+    [GRID_CONSERVATIVE] = {"conservative", SETTING_SWITCH, .depends_on_order = true},
     {0},
 };
 
@@ -79,9 +79,9 @@ static const struct live_model cms_live = {
     .elements = &grid_elements,
 };
 
-static const struct aggregate cms_of_values = {INPUT_VALUES, &cms_holder, NULL};
-static const struct aggregate cms_of_weights = {INPUT_WEIGHTED_VALUES, &cms_holder, NULL};
-static const struct aggregate cms_of_sketches = {INPUT_SKETCHES, &cms_holder, NULL};
+static const struct aggregate cms_of_values = {INPUT_VALUES, .holder = &cms_holder};
+static const struct aggregate cms_of_weights = {INPUT_WEIGHTED_VALUES, .holder = &cms_holder};
+static const struct aggregate cms_of_sketches = {INPUT_SKETCHES, .holder = &cms_holder};
 
 static const struct function cms_functions[] = {
     {"cms_build", 1, 4, &cms_kind, .aggregate = &cms_of_values, .per_row = cms_step},
@@ -113,5 +113,6 @@ const struct kind cms_kind = {
     .holder = &cms_holder,
     .live = &cms_live,
     .functions = cms_functions,
+    .rolls_up = true,
     .describe = describe_cms,
 };

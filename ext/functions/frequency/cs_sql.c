@@ -77,9 +77,9 @@ static const struct live_model cs_live = {
     .elements = &grid_elements,
 };
 
-static const struct aggregate cs_of_values = {INPUT_VALUES, &cs_holder, NULL};
-static const struct aggregate cs_of_weights = {INPUT_WEIGHTED_VALUES, &cs_holder, NULL};
-static const struct aggregate cs_of_sketches = {INPUT_SKETCHES, &cs_holder, NULL};
+static const struct aggregate cs_of_values = {INPUT_VALUES, .holder = &cs_holder};
+static const struct aggregate cs_of_weights = {INPUT_WEIGHTED_VALUES, .holder = &cs_holder};
+static const struct aggregate cs_of_sketches = {INPUT_SKETCHES, .holder = &cs_holder};
 
 static const struct function cs_functions[] = {
     {"cs_build", 1, 4, &cs_kind, .aggregate = &cs_of_values, .per_row = cs_step},
@@ -110,5 +110,6 @@ const struct kind cs_kind = {
     .holder = &cs_holder,
     .live = &cs_live,
     .functions = cs_functions,
+    .rolls_up = true,
     .describe = describe_cs,
 };

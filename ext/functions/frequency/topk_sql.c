@@ -96,6 +96,22 @@ static bool describe_topk(struct bytes blob, struct json *json) {
     return ok;
 }
 
+// What one sketch knows for certain must be possible in the other.
+static bool top_k_allows(const struct top_k *other, const struct top_k *top) {
+    for (size_t index = 0; index < top->count; index++) {
+        const struct top_counter *counter = &top->counters[index];
+        if (counter->count - counter->error > top_k_estimate(other, &counter->value))
+            return false;
+    }
+    return top->total == other->total;
+}
+
+static bool topk_can_be_alike(void *a, void *b, bool *are_alike, struct call *call) {
+    (void)call;
+    *are_alike = top_k_allows(a, b) && top_k_allows(b, a);
+    return true;
+}
+
 static const struct holder topk_holder = {
     .size = sizeof(struct top_k),
     .start = topk_start,
@@ -135,10 +151,10 @@ static const struct live_model topk_live = {
     .fineness = topk_fineness,
 };
 
-static const struct aggregate topk_as_json = {INPUT_VALUES, &topk_holder, topk_answer};
-static const struct aggregate topk_of_values = {INPUT_VALUES, &topk_holder, NULL};
-static const struct aggregate topk_of_weights = {INPUT_WEIGHTED_VALUES, &topk_holder, NULL};
-static const struct aggregate topk_of_sketches = {INPUT_SKETCHES, &topk_holder, NULL};
+static const struct aggregate topk_as_json = {INPUT_VALUES, .holder = &topk_holder, .answer = topk_answer};
+static const struct aggregate topk_of_values = {INPUT_VALUES, .holder = &topk_holder};
+static const struct aggregate topk_of_weights = {INPUT_WEIGHTED_VALUES, .holder = &topk_holder};
+static const struct aggregate topk_of_sketches = {INPUT_SKETCHES, .holder = &topk_holder};
 
 static const struct function topk_functions[] = {
     {"topk", 1, 3, &topk_kind, .aggregate = &topk_as_json, .per_row = topk_step,
@@ -165,6 +181,8 @@ const struct kind topk_kind = {
     .holder = &topk_holder,
     .live = &topk_live,
     .functions = topk_functions,
+    .rolls_up = true,
+    .can_be_alike = topk_can_be_alike,
     .describe = describe_topk,
 };
 

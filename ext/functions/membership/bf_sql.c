@@ -150,8 +150,8 @@ static bool describe_bf(struct bytes blob, struct json *json) {
     return true;
 }
 
-static const struct aggregate bf_of_values = {INPUT_VALUES, &bf_builder, NULL};
-static const struct aggregate bf_of_filters = {INPUT_SKETCHES, &bf_holder, NULL};
+static const struct aggregate bf_of_values = {INPUT_VALUES, .holder = &bf_builder};
+static const struct aggregate bf_of_filters = {INPUT_SKETCHES, .holder = &bf_holder};
 
 static const struct function bf_functions[] = {
     {"bf_build", 1, 4, &bf_kind, .aggregate = &bf_of_values, .per_row = bf_step},

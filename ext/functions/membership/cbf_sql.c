@@ -156,8 +156,8 @@ static bool describe_cbf(struct bytes blob, struct json *json) {
     return true;
 }
 
-static const struct aggregate cbf_of_values = {INPUT_VALUES, &cbf_building_holder, NULL};
-static const struct aggregate cbf_of_filters = {INPUT_SKETCHES, &cbf_holder, NULL};
+static const struct aggregate cbf_of_values = {INPUT_VALUES, .holder = &cbf_building_holder};
+static const struct aggregate cbf_of_filters = {INPUT_SKETCHES, .holder = &cbf_holder};
 
 static const struct function cbf_functions[] = {
     {"cbf_build", 1, 4, &cbf_kind, .aggregate = &cbf_of_values},

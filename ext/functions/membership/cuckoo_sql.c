@@ -152,8 +152,8 @@ static bool describe_cf(struct bytes blob, struct json *json) {
     return ok;
 }
 
-static const struct aggregate cf_of_values = {INPUT_VALUES, &cf_collector, NULL};
-static const struct aggregate cf_of_filters = {INPUT_SKETCHES, &cf_holder, NULL};
+static const struct aggregate cf_of_values = {INPUT_VALUES, .holder = &cf_collector};
+static const struct aggregate cf_of_filters = {INPUT_SKETCHES, .holder = &cf_holder};
 
 static const struct function cf_functions[] = {
     {"cf_build", 1, 4, &cf_kind, .aggregate = &cf_of_values, .per_row = collector_step},
@@ -180,8 +180,8 @@ const struct kind cf_kind = {
     .describe = describe_cf,
 };
 
-static const struct aggregate mf_of_values = {INPUT_VALUES, &mf_collector, NULL};
-static const struct aggregate mf_of_filters = {INPUT_SKETCHES, &mf_holder, NULL};
+static const struct aggregate mf_of_values = {INPUT_VALUES, .holder = &mf_collector};
+static const struct aggregate mf_of_filters = {INPUT_SKETCHES, .holder = &mf_holder};
 
 static const struct function mf_functions[] = {
     {"mf_build", 1, 4, &mf_kind, .aggregate = &mf_of_values, .per_row = collector_step},

@@ -113,8 +113,8 @@ static bool describe_qf(struct bytes blob, struct json *json) {
     return true;
 }
 
-static const struct aggregate qf_of_values = {INPUT_VALUES, &qf_collector, NULL};
-static const struct aggregate qf_of_filters = {INPUT_SKETCHES, &qf_holder, NULL};
+static const struct aggregate qf_of_values = {INPUT_VALUES, .holder = &qf_collector};
+static const struct aggregate qf_of_filters = {INPUT_SKETCHES, .holder = &qf_holder};
 
 static const struct function qf_functions[] = {
     {"qf_build", 1, 4, &qf_kind, .aggregate = &qf_of_values},

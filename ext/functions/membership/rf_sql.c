@@ -48,7 +48,7 @@ static bool describe_rf(struct bytes blob, struct json *json) {
     return true;
 }
 
-static const struct aggregate rf_of_values = {INPUT_VALUES, &rf_collector, NULL};
+static const struct aggregate rf_of_values = {INPUT_VALUES, .holder = &rf_collector};
 
 static const struct function rf_functions[] = {
     {"rf_build", 1, 3, &rf_kind, .aggregate = &rf_of_values, .per_row = collector_step},

@@ -297,10 +297,10 @@ static const struct live_model quantile_live = {
     .fineness = quantile_fineness,
 };
 
-static const struct aggregate share_of_values = {INPUT_VALUES, &approx_holder, approx_answer};
-static const struct aggregate quantile_of_values = {INPUT_VALUES, &quantile_holder, NULL};
-static const struct aggregate quantile_of_weights = {INPUT_WEIGHTED_VALUES, &quantile_holder, NULL};
-static const struct aggregate quantile_of_sketches = {INPUT_SKETCHES, &quantile_queue, NULL};
+static const struct aggregate share_of_values = {INPUT_VALUES, .holder = &approx_holder, .answer = approx_answer};
+static const struct aggregate quantile_of_values = {INPUT_VALUES, .holder = &quantile_holder};
+static const struct aggregate quantile_of_weights = {INPUT_WEIGHTED_VALUES, .holder = &quantile_holder};
+static const struct aggregate quantile_of_sketches = {INPUT_SKETCHES, .holder = &quantile_queue};
 
 static const struct function quantile_functions[] = {
     {"approx_quantile", 2, 4, &quantile_kind, .aggregate = &share_of_values, .per_row = approx_step,
@@ -335,5 +335,6 @@ const struct kind quantile_kind = {
     .holder = &quantile_holder,
     .live = &quantile_live,
     .functions = quantile_functions,
+    .rolls_up = true,
     .describe = describe_quantile,
 };

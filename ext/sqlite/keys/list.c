@@ -78,6 +78,10 @@ bool bind_key_list(sqlite3_stmt *statement, int parameter, sqlite3_value *list, 
 }
 
 // A table-valued function would be shorter, but these queries may use no virtual table.
+//
+//   (WITH RECURSIVE list(next, member) AS (SELECT 1, sketch_list_member(?1, 0) UNION ALL
+//      SELECT next + 1, sketch_list_member(?1, next) FROM list WHERE member NOT NULL)
+//    SELECT +member FROM list WHERE member NOT NULL)
 void append_list_members(sqlite3_str *sql, int parameter, const char *result) {
     sqlite3_str_appendf(sql,
                         "(WITH RECURSIVE list(next, member) AS (SELECT 1, " LIST_MEMBER_FUNCTION

@@ -16,18 +16,17 @@ static inline bool is_same_rollup(const struct rollup *a, const struct rollup *b
     return sqlite3_stricmp(a->schema, b->schema) == 0 && sqlite3_stricmp(a->name, b->name) == 0;
 }
 
-// commands.c
+// refresh/commands.c
 
 // Starts any use of the rollup: checks that it is not in the middle of a write, and surveys it.
 bool enter_rollup(struct rollup *rollup, struct call *call);
-bool build_new_rollup(struct rollup *rollup, struct call *call);
 int rollup_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqlite3_int64 *rowid);
 
-// check.c
+// refresh/check.c
 bool check_stored_rollup(struct rollup *rollup, struct call *call);
 bool check_against_source(struct rollup *rollup, struct call *call);
 
-// query.c
+// read/cursor.c
 int rollup_best_index(sqlite3_vtab *table, sqlite3_index_info *plan);
 int rollup_open(sqlite3_vtab *table, sqlite3_vtab_cursor **opened);
 int rollup_close(sqlite3_vtab_cursor *base);

@@ -12,27 +12,16 @@
 //
 // An aggregate of the SELECT is a *measure*, and its state in one group is a *cell*.
 //
-//   module.c      the table's life
-//   query.c       SELECT, through reader.c
-//   commands.c    'refresh', 'resume' and DELETE
-//   caller.c      whether a command comes from a trigger
-//   check.c       'check', and PRAGMA integrity_check
-//   reader.c      merges stored groups with rows, in the order of the keys
-//   fold.c        adds rows to the stored groups, with no sort
-//   spill.c       puts rows aside, when their groups are many and scattered
-//   pending.c     what the log has, and which groups are stale
-//   survey.c      whether the triggers still fit the source
-//   objects.c     creates, replaces, renames and drops the tables and triggers
-//   snapshot.c    how follow=none reaches its source
-//   stored.c      the shadow tables
-//   rows.c        the queries for rows of the source and of the log
-//   inputs.c      such a row, packed in memory
-//   triggers.c    the text of the log and of the triggers
-//   source.c      the source's columns and unique indexes
-//   typing.c      the affinities and collations of the SELECT's expressions
-//   vetting.c     which functions those expressions may call
-//   cell.c        one measure in one group
-//   select.c      the parts of the SELECT, with measure.c and expression.c
+// The folders follow a row's way:
+//
+//   definition/   what CREATE VIRTUAL TABLE says: the settings, and the SELECT
+//   capture/      the source, the triggers on it, and the log that they write
+//   rows/         the queries for rows of the source and of the log, and those rows in memory
+//   groups/       what is stored
+//   refresh/      all that changes it, and 'check'
+//   read/         SELECT
+//
+// module.c has the table's life, and follow.h says what each `follow` mode does.
 #ifndef SKETCH_ROLLUP_H
 #define SKETCH_ROLLUP_H
 

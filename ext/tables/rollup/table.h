@@ -5,9 +5,7 @@
 #include "sqlite/keys/range_guard.h"
 #include "tables/rollup/capture/source.h"
 #include "tables/rollup/definition/typing.h"
-
-enum follow { FOLLOW_ALL, FOLLOW_INSERTS, FOLLOW_NONE };
-enum { STORED_STATEMENTS = 12 };
+#include "tables/rollup/follow.h"
 
 // The texts that a rollup's triggers can have, in the order in which a survey tries them.
 enum trigger_text {
@@ -20,7 +18,7 @@ enum trigger_text {
 // What was found in the schema. It holds until that changes.
 struct survey {
     bool is_done;
-    int schema_changes; // that the connection had seen by then
+    int schema_age; // at that time
     struct pool pool;
     const char *stored_types; // those that the stored groups were made with
     const char *present_types;
@@ -34,6 +32,7 @@ struct survey {
 
 // What the rollups of a connection share.
 struct rollup_module {
+    struct shadow_module base;
     struct rollup *rollups;
     struct collation_probe probe;
 };
@@ -48,7 +47,7 @@ struct rollup {
     struct pool pool;
     const char *schema;
     const char *name;
-    enum follow follow;
+    const struct follow_mode *follow;
     uint64_t budget; // of memory, in bytes
     struct select select;
     bool has_settings; // those of the measures have been evaluated
@@ -59,7 +58,7 @@ struct rollup {
 
     struct survey survey;
     int64_t group_count; // stored, as of the last look
-    sqlite3_stmt *statements[STORED_STATEMENTS];
+    struct shadow_tables tables;
     struct spare_statements spares;
     struct range_guard range_guard;
 
@@ -68,21 +67,22 @@ struct rollup {
     uint64_t writes; // a reader that sees this move has been overtaken
 };
 
+#define ROLLUP_MODULE "sketch_rollup"
+#define ROLLUP_TOKEN_NAME "row token"
+
 // The hidden columns follow those of the SELECT. The first has the rollup's name, and takes the
 // commands. The token is the primary key: a group's keys, packed.
 enum { ROLLUP_COMMAND, ROLLUP_TOKEN };
-
-#define SOURCE_VIEW "rollup_source" // its suffix
 
 // A temporary rollup was made by this connection, and not by a stranger.
 static inline bool is_temporary(const struct rollup *rollup) {
     return sqlite3_stricmp(rollup->schema, "temp") == 0;
 }
 
-// The rollup's table that has this suffix.
-static inline void append_own_table(sqlite3_str *sql, const struct rollup *rollup,
-                                    const char *suffix) {
-    sqlite3_str_appendf(sql, "\"%w\".\"%w_%s\"", rollup->schema, rollup->name, suffix);
+// The template is as in sqlite/shadow_tables.h.
+static inline void append_own_sql(sqlite3_str *sql, const struct rollup *rollup,
+                                  const char *template) {
+    append_shadow_sql(sql, &rollup->tables, template);
 }
 
 #define fail_damaged_rollup(call, what) fail_corrupt(call, "the rollup is damaged: %s", what)

@@ -72,6 +72,12 @@ def describe_filter(info: dict[str, Any]) -> list[str]:
     return [*parts, faint(f"{100 * info['expected_fpr']:.2g}% false positives")]
 
 
+def describe_any(info: dict[str, Any]) -> list[str]:
+    """A kind that has no picture of its own shows what sketch_info says."""
+    common = ("kind", "format", "bytes")
+    return [faint(f"{key}: {shown(value)}") for key, value in info.items() if key not in common]
+
+
 async def describe(database: Any, sketch: bytes) -> tuple[str, list[str]]:
     """The sketch's kind, and lines about it."""
     ((fault,),) = await ask(database, "SELECT sketch_check(:s)", sketch)
@@ -86,8 +92,10 @@ async def describe(database: Any, sketch: bytes) -> tuple[str, list[str]]:
         return kind, await describe_hll(database, sketch, info)
     if kind in ("cms", "cs"):
         return kind, await describe_counts(database, sketch, info)
-    if kind not in ("quantile", "topk"):
+    if "expected_fpr" in info:
         return kind, describe_filter(info)
+    if kind not in ("quantile", "topk"):
+        return kind, describe_any(info)
     if info["total"] == 0:
         return kind, ["empty"]
     return kind, await (describe_quantile if kind == "quantile" else top_values)(database, sketch)

@@ -7,13 +7,10 @@
 
 bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct call *call) {
     *contents = (struct log_contents){0};
-    if (rollup->follow == FOLLOW_NONE)
+    if (!rollup->follow->follows_additions)
         return true;
-    int least_change = rollup->follow == FOLLOW_ALL ? UNKNOWN_ROW_CHANGED : ROW_ADDED;
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "SELECT DISTINCT log." LOG_CHANGE " FROM ");
-    append_own_table(sql, rollup, "pending");
-    sqlite3_str_appendall(sql, " AS log");
+    int least_change = rollup->follow->follows_losses ? UNKNOWN_ROW_CHANGED : ROW_ADDED;
+    sqlite3_str *sql = shadow_sql(&rollup->tables, "SELECT DISTINCT log." LOG_CHANGE " FROM @pending AS log");
     sqlite3_stmt *changes = prepare_rows(rollup, sql, false, WHOLE_ROLLUP, call);
     while (call->status == STATUS_OK && next_row(changes, call)) {
         bool is_integer = sqlite3_column_type(changes, 0) == SQLITE_INTEGER;
@@ -31,21 +28,10 @@ bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct ca
 // A row for each stale group. It is the stored group, or has a NULL id if there is none.
 static sqlite3_stmt *prepare_stale_groups(struct rollup *rollup, struct selection selection,
                                           struct call *call) {
-    int key_count = rollup->select.key_count;
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "SELECT ");
-    for (int number = 1; number <= key_count; number++)
-        sqlite3_str_appendf(sql, "stored.key%d, ", number);
-    sqlite3_str_appendall(sql, "first_row, last_row, id, stamp FROM (SELECT DISTINCT 1");
-    for (int number = 1; number <= key_count; number++)
-        sqlite3_str_appendf(sql, ", key%d", number);
-    sqlite3_str_appendall(sql, " FROM (");
+    sqlite3_str *sql = shadow_sql(&rollup->tables, "SELECT {stored.key#, }first_row, last_row, id, stamp"
+                                  " FROM (SELECT DISTINCT 1{, key#} FROM (");
     append_lost_rows(sql, rollup, selection);
-    sqlite3_str_appendall(sql, ")) AS lost LEFT JOIN ");
-    append_own_table(sql, rollup, "groups");
-    sqlite3_str_appendall(sql, " AS stored ON 1");
-    for (int number = 1; number <= key_count; number++)
-        sqlite3_str_appendf(sql, " AND stored.key%d IS lost.key%d", number, number);
+    append_own_sql(sql, rollup, ")) AS lost LEFT JOIN @groups AS stored ON 1{ AND stored.key# IS lost.key#}");
     return prepare_rows(rollup, sql, true, selection, call);
 }
 
@@ -105,13 +91,10 @@ bool find_pending(struct rollup *rollup, struct selection selection, enum stale_
 }
 
 bool clear_log(struct rollup *rollup, struct call *call) {
-    if (rollup->follow == FOLLOW_NONE)
+    if (!rollup->follow->follows_additions)
         return true;
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "DELETE FROM ");
-    append_own_table(sql, rollup, "pending");
     struct log_contents left;
-    if (!run_one_statement(rollup->db, sql, call) || !look_at_log(rollup, &left, call))
+    if (!shadow_run(&rollup->tables, "DELETE FROM @pending", call) || !look_at_log(rollup, &left, call))
         return false;
     return (!left.has_added_rows && !left.has_other_rows) ||
            fail(call,
@@ -121,7 +104,7 @@ bool clear_log(struct rollup *rollup, struct call *call) {
 }
 
 bool fail_in_log(const struct rollup *rollup, struct call *call) {
-    if (rollup->follow != FOLLOW_INSERTS || !has_sql_error(call))
+    if (!rollup->follow->outlives_rows || !has_sql_error(call))
         return false;
     return fail_anew(call,
                      "%.160s; if a row that was inserted is the cause, correct or delete it in the "

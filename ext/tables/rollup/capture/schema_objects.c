@@ -10,31 +10,18 @@
 static const char *const own_table_suffixes[] = {"config", "groups", "cells", "pending"};
 
 static size_t count_own_tables(const struct rollup *rollup) {
-    return LENGTH_OF(own_table_suffixes) - (rollup->follow == FOLLOW_NONE);
-}
-
-static sqlite3_str *start_on_object(const struct rollup *rollup, const char *verb,
-                                    const char *suffix) {
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendf(sql, "%s ", verb);
-    append_own_table(sql, rollup, suffix);
-    return sql;
+    return LENGTH_OF(own_table_suffixes) - (!rollup->follow->follows_additions);
 }
 
 static bool run_on_object(struct rollup *rollup, const char *verb, const char *suffix,
                           struct call *call) {
-    return run_sql(rollup->db, start_on_object(rollup, verb, suffix), call);
-}
-
-static bool rename_own_table(struct rollup *rollup, const char *suffix, const char *new_name,
-                             const char *new_suffix, struct call *call) {
-    sqlite3_str *sql = start_on_object(rollup, "ALTER TABLE", suffix);
-    sqlite3_str_appendf(sql, " RENAME TO \"%w_%s\"", new_name, new_suffix);
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendf(sql, "%s \"%w\".\"%w_%s\"", verb, rollup->schema, rollup->name, suffix);
     return run_sql(rollup->db, sql, call);
 }
 
 static bool create_log(struct rollup *rollup, struct call *call) {
-    sqlite3_str *sql = start_on_object(rollup, "CREATE TABLE", "pending");
+    sqlite3_str *sql = shadow_sql(&rollup->tables, "CREATE TABLE @pending");
     append_log_definition(sql, rollup);
     return run_one_statement(rollup->db, sql, call);
 }
@@ -93,7 +80,7 @@ static bool can_compute_old_rows(struct rollup *rollup, struct call *call) {
 }
 
 static enum trigger_text best_trigger_text(struct rollup *rollup, struct call *call) {
-    bool logs_old_rows = rollup->follow == FOLLOW_ALL;
+    bool logs_old_rows = rollup->follow->follows_losses;
     return !logs_old_rows || can_compute_old_rows(rollup, call) ? USUAL_TEXT : BLIND_TEXT;
 }
 
@@ -113,7 +100,7 @@ bool renew_triggers(struct rollup *rollup, struct call *call) {
 bool create_objects(struct rollup *rollup, struct call *call) {
     if (!stored_create(rollup, call))
         return false;
-    if (rollup->follow != FOLLOW_NONE && !create_log(rollup, call))
+    if (rollup->follow->follows_additions && !create_log(rollup, call))
         return false;
     return create_best_triggers(rollup, call);
 }
@@ -143,7 +130,7 @@ static bool put_table_aside(struct rollup *rollup, const char *suffix, const cha
     int was_legacy = 0;
     sqlite3_db_config(rollup->db, SQLITE_DBCONFIG_LEGACY_ALTER_TABLE, -1, &was_legacy);
     sqlite3_db_config(rollup->db, SQLITE_DBCONFIG_LEGACY_ALTER_TABLE, 1, NULL);
-    bool ok = rename_own_table(rollup, suffix, rollup->name, new_suffix, call);
+    bool ok = shadow_rename_table(&rollup->tables, suffix, rollup->name, new_suffix, call);
     sqlite3_db_config(rollup->db, SQLITE_DBCONFIG_LEGACY_ALTER_TABLE, was_legacy, NULL);
     return ok;
 }
@@ -167,7 +154,7 @@ bool refit_objects(struct rollup *rollup, const char *types, struct call *call) 
     if (!groups_fit &&
         !(retire_table(rollup, "groups", call) && stored_create_groups(rollup, call)))
         return false;
-    bool log_fits = rollup->follow == FOLLOW_NONE || survey->log_fits;
+    bool log_fits = !rollup->follow->follows_additions || survey->log_fits;
     if (!log_fits && !(retire_table(rollup, "pending", call) && create_log(rollup, call)))
         return false;
     return create_best_triggers(rollup, call);
@@ -192,11 +179,11 @@ bool rename_objects(struct rollup *rollup, const char *name, struct call *call) 
     bool ok = retired >= 0 && drop_triggers(rollup, call);
     for (size_t index = 0; ok && index < count_own_tables(rollup); index++) {
         const char *suffix = own_table_suffixes[index];
-        ok = rename_own_table(rollup, suffix, name, suffix, call);
+        ok = shadow_rename_table(&rollup->tables, suffix, name, suffix, call);
     }
     for (; ok && retired > 0; retired--) {
         struct retired_suffix suffix = retired_suffix(retired);
-        ok = rename_own_table(rollup, suffix.text, name, suffix.text, call);
+        ok = shadow_rename_table(&rollup->tables, suffix.text, name, suffix.text, call);
     }
     if (ok && is_surveyed && rollup->survey.fits)
         ok = create_triggers(rollup, name, rollup->survey.trigger_text, call);
@@ -207,8 +194,8 @@ bool drop_objects(struct rollup *rollup, struct call *call) {
     int retired = count_retired_tables(rollup, call);
     bool ok = retired >= 0 && drop_triggers(rollup, call);
     for (size_t index = 0; ok && index < count_own_tables(rollup); index++)
-        ok = run_on_object(rollup, "DROP TABLE IF EXISTS", own_table_suffixes[index], call);
+        ok = shadow_drop_table(&rollup->tables, own_table_suffixes[index], call);
     for (; ok && retired > 0; retired--)
-        ok = run_on_object(rollup, "DROP TABLE", retired_suffix(retired).text, call);
+        ok = shadow_drop_table(&rollup->tables, retired_suffix(retired).text, call);
     return ok;
 }

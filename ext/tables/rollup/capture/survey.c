@@ -75,7 +75,7 @@ static bool find_source(struct rollup *rollup, struct call *call) {
                   excerpt_of(rollup->select.table.text).text);
     return fail_anew(
         call, "%.120s; if a migration renamed it, rename it back, run '%s', and rename it again",
-        call->message, rollup->follow == FOLLOW_ALL ? "refresh" : "resume");
+        call->message, rollup->follow->mending_command);
 }
 
 // Whether the schema has an object with this text after `CREATE type name`. Frees the text.
@@ -106,7 +106,7 @@ static bool has_triggers_with_text(struct rollup *rollup, enum trigger_text text
 // With follow=inserts the log keeps the types that it was made with, as the history has them.
 static bool compare_with_schema(struct rollup *rollup, struct call *call) {
     struct survey *survey = &rollup->survey;
-    if (rollup->follow == FOLLOW_ALL) {
+    if (rollup->follow->follows_losses) {
         sqlite3_str *log = sqlite3_str_new(NULL);
         append_log_definition(log, rollup);
         survey->log_fits = has_definition(rollup, "table", "pending", log, call);
@@ -127,36 +127,36 @@ static bool survey_schema(struct rollup *rollup, struct call *call) {
         return false;
     survey->present_types = survey->stored_types;
     survey->present_trigger = "";
-    survey->fits = rollup->follow == FOLLOW_NONE;
-    if (rollup->follow == FOLLOW_NONE)
+    survey->fits = !rollup->follow->follows_additions;
+    if (!rollup->follow->follows_additions)
         return true;
     survey->present_trigger = find_own_object(rollup, "trigger", trigger_suffixes[ON_INSERT], call);
     if (!survey->present_trigger || !find_source(rollup, call) ||
         !compare_with_schema(rollup, call))
         return false;
-    if (rollup->follow == FOLLOW_ALL && !survey->log_fits)
+    if (rollup->follow->follows_losses && !survey->log_fits)
         survey->present_types = probe_types(rollup, &survey->pool, call);
     return survey->present_types != NULL;
 }
 
 bool survey_rollup(struct rollup *rollup, struct call *call) {
     struct survey *survey = &rollup->survey;
-    int schema_changes;
-    if (!stored_look(rollup, &schema_changes, call))
+    int schema_age;
+    if (!stored_look(rollup, &schema_age, call))
         return false;
-    if (survey->is_done && survey->schema_changes == schema_changes)
+    if (survey->is_done && survey->schema_age == schema_age)
         return true;
     forget_survey(rollup, call);
     if (!survey_schema(rollup, call))
         return false;
     survey->is_done = true;
-    survey->schema_changes = schema_changes;
+    survey->schema_age = schema_age;
     return true;
 }
 
 bool survey_new_rollup(struct rollup *rollup, struct call *call) {
     const struct select *select = &rollup->select;
-    if (rollup->follow == FOLLOW_NONE)
+    if (!rollup->follow->follows_additions)
         return true;
     if (select->table.type == TOKEN_END)
         return fail(call,
@@ -170,7 +170,7 @@ bool survey_new_rollup(struct rollup *rollup, struct call *call) {
 }
 
 bool check_not_lost(const struct rollup *rollup, struct call *call) {
-    if (rollup->follow != FOLLOW_INSERTS || rollup->survey.fits)
+    if (!rollup->follow->outlives_rows || rollup->survey.fits)
         return true;
     return fail(call,
                 "its trigger on %.40s, or its log, is gone, so rows may have been missed; to go on "

@@ -13,7 +13,7 @@ static const struct source_column *next_logged_id(const struct trigger_writer *w
 
 static struct trigger_writer start_trigger_writer(sqlite3_str *sql, const struct rollup *rollup) {
     return (struct trigger_writer){sql, &rollup->survey.source,
-                                   .logs_ids = rollup->follow == FOLLOW_ALL};
+                                   .logs_ids = rollup->follow->follows_losses};
 }
 
 // The columns have the source's affinities and collations, so that an expression means the same
@@ -95,6 +95,14 @@ static int change_of_new_row(const struct trigger_writer *writer) {
     return is_untraceable && writer->text != FIRST_TEXT ? ROW_LOST : ROW_ADDED;
 }
 
+// For a rollup `r` of the column k of `t`, ON_UPDATE is:
+//
+//   AFTER UPDATE ON "t" WHEN CASE WHEN 0 THEN 0
+//     WHEN OLD."k" IS NOT NEW."k" COLLATE BINARY OR typeof(OLD."k") <> typeof(NEW."k") THEN 1
+//     WHEN OLD."id" IS NOT NEW."id" … THEN 1 END BEGIN
+//     INSERT INTO "r_pending"("rollup change", "k", "rollup id 1") VALUES (-1, OLD."k", OLD."id");
+//     INSERT INTO "r_pending"("rollup change", "k", "rollup id 1") VALUES (1, NEW."k", NEW."id");
+//   END
 void append_trigger_definition(sqlite3_str *sql, const struct rollup *rollup, const char *name,
                                enum trigger_text text, enum trigger trigger) {
     static const char *const events[TRIGGER_COUNT] = {

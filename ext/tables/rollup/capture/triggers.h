@@ -23,7 +23,7 @@ enum trigger { ON_INSERT, ON_DELETE, ON_UPDATE, GUARD_OF_INSERT, GUARD_OF_UPDATE
 extern const char *const trigger_suffixes[TRIGGER_COUNT];
 
 static inline int count_triggers(const struct rollup *rollup) {
-    return rollup->follow == FOLLOW_ALL ? TRIGGER_COUNT : rollup->follow == FOLLOW_INSERTS;
+    return rollup->follow->follows_losses ? TRIGGER_COUNT : rollup->follow->follows_additions;
 }
 
 // Each appends what follows the name in a CREATE statement, for the rollup's surveyed source. The

@@ -44,8 +44,7 @@ bool is_aggregate_call(struct token name, struct bytes arguments) {
 }
 
 static bool can_be_rolled_up(const struct function *function) {
-    const struct live_model *live = function->kind->live;
-    return function->aggregate->input != INPUT_SKETCHES && live && !live->is_filter;
+    return function->aggregate->input != INPUT_SKETCHES && function->kind->rolls_up;
 }
 
 static bool parse_plain_arguments(struct bytes arguments, struct measure *measure,
@@ -59,12 +58,6 @@ static bool parse_plain_arguments(struct bytes arguments, struct measure *measur
     return count == 1 || fail(call, "%s() takes one argument", plain_measure_names[measure->type]);
 }
 
-// An aggregate that is tuned for windows holds its sketch in a way that cannot merge.
-static const struct holder *merging_holder_of(const struct function *function) {
-    const struct holder *own = function->aggregate->holder;
-    return own->merge ? own : function->kind->holder;
-}
-
 static bool parse_sketch_arguments(struct bytes arguments, struct measure *measure,
                                    struct call *call) {
     const struct function *function = measure->function;
@@ -72,7 +65,8 @@ static bool parse_sketch_arguments(struct bytes arguments, struct measure *measu
     if (count < function->fewest || count > function->most)
         return fail(call, "%s() takes %d to %d arguments, not %d", function->name, function->fewest,
                     function->most, count);
-    measure->holder = merging_holder_of(function);
+    const struct aggregate *own = function->aggregate;
+    measure->aggregate = own->mergeable ? own->mergeable : own;
     bool is_weighted = function->aggregate->input == INPUT_WEIGHTED_VALUES;
     measure->value = next_in_list(&arguments);
     if (is_weighted)
@@ -92,8 +86,8 @@ static const char *cure_for_aggregate(struct token name, const struct function *
                "merge groups later";
     if (function && function->aggregate->input == INPUT_SKETCHES)
         return "merge the sketches in a query, or roll up the rows that they were built from";
-    return "write count, sum, total, avg, min or max, the _build of hll, cms, cs, topk or "
-           "quantile, or hll_count, approx_quantile or topk";
+    return "write count, sum, total, avg, min or max, or an aggregate of a sketch that is no "
+           "filter, such as hll_build";
 }
 
 bool parse_measure(struct token name, struct bytes arguments, struct measure *measure,
@@ -112,14 +106,15 @@ bool parse_measure(struct token name, struct bytes arguments, struct measure *me
                 (const char *)name.text.data, cure_for_aggregate(name, measure->function));
 }
 
-// A conservative sketch depends on the order of its values, which a rollup does not keep.
-static bool is_conservative(const struct measure *measure) {
+// A rollup does not keep its rows in order.
+static bool check_order_is_free(const struct measure *measure, struct call *call) {
     const struct setting *list = measure->function->kind->settings;
     for (size_t index = 0; list[index].name; index++) {
-        if (strcmp(list[index].name, "conservative") == 0)
-            return measure->settings.values[index] != 0;
+        if (list[index].depends_on_order && measure->settings.values[index] != 0)
+            return fail(call, "a %s sketch depends on the order of its rows; leave out '%s'",
+                        list[index].name, list[index].name);
     }
-    return false;
+    return true;
 }
 
 // The arguments are the columns of a row, or there are none if that is NULL.
@@ -161,8 +156,5 @@ bool evaluate_settings(sqlite3 *db, struct measure *measure, struct call *call) 
                          measure->function->name, call->message);
     bool ok = row && next_row(row, call) && take_settings(db, row, measure, call);
     sqlite3_finalize(row);
-    if (ok && is_conservative(measure))
-        return fail(call, "a conservative sketch depends on the order of its rows; leave out "
-                          "'conservative'");
-    return ok;
+    return ok && check_order_is_free(measure, call);
 }

@@ -19,7 +19,7 @@ enum measure_type {
 struct measure {
     enum measure_type type;
     const struct function *function; // only for a sketch
-    const struct holder *holder;     // the same
+    const struct aggregate *aggregate; // the same; that function's, in a form that can merge
     int column;
 
     // As they were written. What was not is empty, as the value of count(*) is.

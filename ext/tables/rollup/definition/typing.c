@@ -74,7 +74,10 @@ static struct bytes type_of_first_column(sqlite3_stmt *query) {
     return bytes_of(type && sqlite3_stricmp(type, "ANY") != 0 ? type : "");
 }
 
-// Only a column and a CAST have an affinity.
+// Only a column and a CAST have an affinity. The query is prepared, and never run:
+//
+//   SELECT "rollup bare 0" FROM (the typed rows) CROSS JOIN sketch_rollup_probe
+//   WHERE "rollup typed 0" = "rollup probe"
 static bool probe_type(struct rollup *rollup, int column, struct bytes expression,
                        sqlite3_str *types, struct call *call) {
     struct collation_probe *probe = &rollup->module->probe;

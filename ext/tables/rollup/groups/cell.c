@@ -1,7 +1,6 @@
 #include "tables/rollup/groups/cell.h"
 
 #include "base/invariants.h"
-#include "sketches/frequency/top_k.h"
 #include "tables/rollup/rows/inputs.h"
 
 // Of values that are equal, the first stays.
@@ -24,8 +23,8 @@ static bool offer_extreme(struct measure *measure, struct cell *cell, const stru
 }
 
 static bool start_cell_sketch(const struct measure *measure, struct cell *cell, struct call *call) {
-    cell->sketch = holder_allocate(measure->holder, call);
-    return cell->sketch && measure->holder->start(cell->sketch, &measure->settings, call);
+    cell->sketch = holder_allocate(measure->aggregate->holder, call);
+    return cell->sketch && measure->aggregate->holder->start(cell->sketch, &measure->settings, call);
 }
 
 static bool note_refusal(struct cell *cell, struct bytes reason, struct call *call) {
@@ -49,7 +48,7 @@ static ALWAYS_INLINE bool add_input_to_cell(struct measure *measure, struct cell
     if (measure->type == MEASURE_SKETCH) {
         if (RARELY(!cell->sketch) && !start_cell_sketch(measure, cell, call))
             return false;
-        return measure->holder->add(cell->sketch, &input->value, input->weight, call) ||
+        return measure->aggregate->holder->add(cell->sketch, &input->value, input->weight, call) ||
                turn_failure_into_refusal(cell, call);
     }
     if (measure->type == MEASURE_COUNT)
@@ -84,10 +83,10 @@ static bool merge_cell_sketch(const struct measure *measure, struct cell *cell, 
     if (!check_sketch(&(struct item){ITEM_BLOB, .bytes = blob}, kind, "a cell", kind->query, call))
         return false;
     if (!cell->sketch && gives_stored_sketch(measure))
-        cell->sketch = holder_allocate(measure->holder, call);
+        cell->sketch = holder_allocate(measure->aggregate->holder, call);
     else if (!cell->sketch)
         start_cell_sketch(measure, cell, call);
-    return call->status == STATUS_OK && measure->holder->merge(cell->sketch, blob, call);
+    return call->status == STATUS_OK && measure->aggregate->holder->merge(cell->sketch, blob, call);
 }
 
 static bool fail_undecoded_cell(struct call *call) {
@@ -124,7 +123,7 @@ bool cell_merge(struct measure *measure, struct cell *cell, struct stored_cell s
 bool cell_write(const struct measure *measure, struct cell *cell, struct buffer *state,
                 struct call *call) {
     if (cell->sketch) {
-        if (!measure->holder->write(cell->sketch, false, state, call))
+        if (!measure->aggregate->holder->write(cell->sketch, false, state, call))
             return false;
         header_set_rules(state->data, measure->settings.rules);
         return true;
@@ -156,18 +155,14 @@ static bool answer_from_sum(enum measure_type type, const struct sum *sum, struc
     return true;
 }
 
-// Where the aggregate's own holder is not in use, its answer is the estimate of the whole.
 static bool answer_from_sketch(const struct measure *measure, struct cell *cell,
                                struct answer *answer, struct call *call) {
-    const struct aggregate *aggregate = measure->function->aggregate;
+    const struct aggregate *aggregate = measure->aggregate;
     if (!aggregate->answer) {
         answer->number.type = cell->sketch ? ITEM_BLOB : ITEM_NULL;
         return cell_write(measure, cell, &answer->bytes, call);
     }
-    if (!cell->sketch || measure->holder == aggregate->holder)
-        return aggregate->answer(cell->sketch, true, answer, call);
-    answer->number.type = ITEM_INTEGER;
-    return measure->function->kind->live->tally(cell->sketch, &answer->number.integer, call);
+    return aggregate->answer(cell->sketch, true, answer, call);
 }
 
 bool cell_result(const struct measure *measure, struct cell *cell, sqlite3_context *context,
@@ -191,23 +186,11 @@ bool cell_result(const struct measure *measure, struct cell *cell, sqlite3_conte
     return result_answer(&request, ok, &answer);
 }
 
-// What one sketch knows for certain must be possible in the other.
-static bool top_k_allows(const struct top_k *other, const struct top_k *top) {
-    for (size_t index = 0; index < top->count; index++) {
-        const struct top_counter *counter = &top->counters[index];
-        if (counter->count - counter->error > top_k_estimate(other, &counter->value))
-            return false;
-    }
-    return top->total == other->total;
-}
-
-// Only a top-k sketch depends on the order of its values.
 static bool sketches_agree(const struct measure *measure, struct cell *a, struct cell *b,
                            bool *agree, struct call *call) {
-    if (a->sketch && b->sketch && measure->function->kind->id == KIND_TOPK) {
-        *agree = top_k_allows(a->sketch, b->sketch) && top_k_allows(b->sketch, a->sketch);
-        return true;
-    }
+    const struct kind *kind = measure->function->kind;
+    if (a->sketch && b->sketch && kind->can_be_alike)
+        return kind->can_be_alike(a->sketch, b->sketch, agree, call);
     struct buffer first = {0}, second = {0};
     bool ok = cell_write(measure, a, &first, call) && cell_write(measure, b, &second, call);
     *agree = ok && first.size == second.size &&
@@ -230,7 +213,7 @@ bool cells_agree(struct measure *measure, struct cell *a, struct cell *b, bool *
 
 void cell_clear(const struct measure *measure, struct cell *cell, struct call *call) {
     if (cell->sketch)
-        holder_free(measure->holder, cell->sketch, call);
+        holder_free(measure->aggregate->holder, cell->sketch, call);
     buffer_free(&cell->extreme_bytes, call);
     buffer_free(&cell->refusal, call);
     *cell = (struct cell){0};

@@ -19,68 +19,35 @@ enum stored_statement {
     COUNT_CELLS,
 };
 
-// @ is the rollup's name, with its quote still open. The others are lists from append_key_list().
-static const char *const stored_texts[STORED_STATEMENTS] = {
-    [LOOK_AT_CONFIG] = "SELECT format, group_count FROM @_config\"",
-    [READ_NOTES] = "SELECT types, insert_trigger FROM @_config\"",
-    [WRITE_NOTES] = "UPDATE @_config\" SET types = ?1, insert_trigger = ?2",
-    [WRITE_GROUP_COUNT] = "UPDATE @_config\" SET group_count = ?1",
-    [FIND_STORED_GROUP] = "SELECT #first_row, last_row, id, stamp FROM @_groups\" WHERE &1",
-    [ADD_STORED_GROUP] = "INSERT INTO @_groups\"(#first_row, last_row, stamp) VALUES ($?, ?, ?)",
-    [WIDEN_STORED_GROUP] =
-        "UPDATE @_groups\" SET first_row = ?1, last_row = ?2, stamp = ?3 WHERE id = ?4",
-    [DELETE_STORED_GROUP] = "DELETE FROM @_groups\" WHERE id = ?1",
-    [READ_CELL] = "SELECT stamp, refusal, state FROM @_cells\" WHERE id = ?1",
-    [WRITE_CELL] = "REPLACE INTO @_cells\"(id, stamp, refusal, state) VALUES (?1, ?2, ?3, ?4)",
-    [DELETE_CELL] = "DELETE FROM @_cells\" WHERE id = ?1",
-    [COUNT_CELLS] = "SELECT count(*) FROM @_cells\"",
+static void append_key_collation(sqlite3_str *sql, const void *rollup, int key) {
+    sqlite3_str_appendf(sql, " COLLATE \"%w\"",
+                        ((const struct rollup *)rollup)->key_collators[key].name);
+}
+
+static const struct shadow_layout rollup_layout = {
+    .noun = "rollup",
+    .newest_format = ROLLUP_FORMAT,
+    .first_with_virtual_tables = MOST_SHADOW_STATEMENTS,
+    .append_key_type = append_key_collation,
+    .templates = {
+    [LOOK_AT_CONFIG] = "SELECT format, group_count FROM @config",
+    [READ_NOTES] = "SELECT types, insert_trigger FROM @config",
+    [WRITE_NOTES] = "UPDATE @config SET types = ?1, insert_trigger = ?2",
+    [WRITE_GROUP_COUNT] = "UPDATE @config SET group_count = ?1",
+    [FIND_STORED_GROUP] = "SELECT {key#, }first_row, last_row, id, stamp FROM @groups WHERE {key# IS ? AND }1",
+    [ADD_STORED_GROUP] = "INSERT INTO @groups({key#, }first_row, last_row, stamp) VALUES ({?, }?, ?, ?)",
+    [WIDEN_STORED_GROUP] = "UPDATE @groups SET first_row = ?1, last_row = ?2, stamp = ?3 WHERE id = ?4",
+    [DELETE_STORED_GROUP] = "DELETE FROM @groups WHERE id = ?1",
+    [READ_CELL] = "SELECT stamp, refusal, state FROM @cells WHERE id = ?1",
+    [WRITE_CELL] = "REPLACE INTO @cells(id, stamp, refusal, state) VALUES (?1, ?2, ?3, ?4)",
+    [DELETE_CELL] = "DELETE FROM @cells WHERE id = ?1",
+    [COUNT_CELLS] = "SELECT count(*) FROM @cells",
+    },
 };
 
-static void append_key_list(sqlite3_str *sql, const struct rollup *rollup, char list) {
-    for (int index = 0; index < rollup->select.key_count; index++) {
-        if (list == '#')
-            sqlite3_str_appendf(sql, "key%d, ", index + 1);
-        else if (list == '$')
-            sqlite3_str_appendall(sql, "?, ");
-        else if (list == '&')
-            sqlite3_str_appendf(sql, "key%d IS ? AND ", index + 1);
-        else
-            sqlite3_str_appendf(sql, "key%d COLLATE \"%w\", ", index + 1,
-                                rollup->key_collators[index].name);
-    }
-}
-
-static sqlite3_str *expand_stored_text(const struct rollup *rollup, const char *text) {
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    for (; *text; text++) {
-        if (*text == '@')
-            sqlite3_str_appendf(sql, "\"%w\".\"%w", rollup->schema, rollup->name);
-        else if (strchr("#$&!", *text))
-            append_key_list(sql, rollup, *text);
-        else
-            sqlite3_str_appendchar(sql, 1, *text);
-    }
-    return sql;
-}
-
-static sqlite3_stmt *stored_statement(struct rollup *rollup, enum stored_statement which,
-                                      struct call *call) {
-    if (!rollup->statements[which])
-        rollup->statements[which] = prepare_on_ordinary_tables(
-            rollup->db, expand_stored_text(rollup, stored_texts[which]), call);
-    return rollup->statements[which];
-}
-
-static sqlite3_stmt *stored_statement_on(struct rollup *rollup, enum stored_statement which,
-                                         int64_t first_argument, struct call *call) {
-    sqlite3_stmt *statement = stored_statement(rollup, which, call);
-    if (statement)
-        sqlite3_bind_int64(statement, 1, first_argument);
-    return statement;
-}
-
-static bool run_stored_text(struct rollup *rollup, const char *text, struct call *call) {
-    return run_one_statement(rollup->db, expand_stored_text(rollup, text), call);
+void stored_start(struct rollup *rollup) {
+    rollup->tables = (struct shadow_tables){&rollup_layout, rollup, rollup->db, rollup->schema,
+                                            rollup->name, rollup->select.key_count, {0}};
 }
 
 int is_rollup_shadow_name(const char *suffix) {
@@ -89,54 +56,39 @@ int is_rollup_shadow_name(const char *suffix) {
 
 // The index has every column, so that a scan in the order of the keys needs no other.
 bool stored_create_groups(struct rollup *rollup, struct call *call) {
-    return run_stored_text(
-        rollup,
-        "CREATE TABLE @_groups\"(id INTEGER PRIMARY KEY, !first_row INTEGER,"
-        " last_row INTEGER, stamp INTEGER, UNIQUE (#first_row, last_row, stamp))",
+    return shadow_run(&rollup->tables,
+        "CREATE TABLE @groups(id INTEGER PRIMARY KEY, {key#^, }first_row INTEGER,"
+        " last_row INTEGER, stamp INTEGER, UNIQUE ({key#, }first_row, last_row, stamp))",
         call);
 }
 
 bool stored_create(struct rollup *rollup, struct call *call) {
     _Static_assert(ROLLUP_FORMAT == 1, "the text below has the format");
-    return run_stored_text(rollup,
-                           "CREATE TABLE @_config\"(format INTEGER, group_count INTEGER,"
+    return shadow_run(&rollup->tables,
+                           "CREATE TABLE @config(format INTEGER, group_count INTEGER,"
                            " types TEXT, insert_trigger TEXT)",
                            call) &&
-           run_stored_text(rollup, "INSERT INTO @_config\" VALUES (1, 0, '', '')", call) &&
-           run_stored_text(rollup,
-                           "CREATE TABLE @_cells\"(id INTEGER PRIMARY KEY, stamp INTEGER,"
+           shadow_run(&rollup->tables, "INSERT INTO @config VALUES (1, 0, '', '')", call) &&
+           shadow_run(&rollup->tables,
+                           "CREATE TABLE @cells(id INTEGER PRIMARY KEY, stamp INTEGER,"
                            " refusal BLOB, state BLOB)",
                            call) &&
            stored_create_groups(rollup, call);
 }
 
-void stored_close(struct rollup *rollup) {
-    for (size_t index = 0; index < STORED_STATEMENTS; index++)
-        sqlite3_finalize(rollup->statements[index]);
-}
-
-bool stored_look(struct rollup *rollup, int *schema_changes, struct call *call) {
-    sqlite3_stmt *config = stored_statement(rollup, LOOK_AT_CONFIG, call);
-    if (!config)
+bool stored_look(struct rollup *rollup, int *schema_age, struct call *call) {
+    struct shadow_config config;
+    if (!shadow_read_config(&rollup->tables, &config, call))
         return false;
-    bool has_row = next_row(config, call);
-    int64_t format = has_row ? sqlite3_column_int64(config, 0) : 0;
-    rollup->group_count = has_row ? sqlite3_column_int64(config, 1) : 0;
-    sqlite3_reset(config);
-    *schema_changes = sqlite3_stmt_status(config, SQLITE_STMTSTATUS_REPREPARE, false);
-    if (format > ROLLUP_FORMAT)
-        return fail(call,
-                    "the rollup is in format %" PRId64
-                    ", which is newer than this release's %d; upgrade sqlite-sketch",
-                    format, ROLLUP_FORMAT);
-    if (format != ROLLUP_FORMAT || (uint64_t)rollup->group_count >> GROUP_ID_BITS)
-        return fail_damaged_rollup(call, "its format or its number of groups is impossible");
-    return true;
+    rollup->group_count = config.number;
+    *schema_age = config.schema_age;
+    return (uint64_t)rollup->group_count >> GROUP_ID_BITS == 0 ||
+           fail_damaged_rollup(call, "its number of groups is impossible");
 }
 
 bool stored_read_notes(struct rollup *rollup, struct call *call) {
     struct survey *survey = &rollup->survey;
-    sqlite3_stmt *notes = stored_statement(rollup, READ_NOTES, call);
+    sqlite3_stmt *notes = shadow_statement(&rollup->tables, READ_NOTES, call);
     if (notes && next_row(notes, call)) {
         survey->stored_types = keep_text_column(&survey->pool, notes, 0, call);
         survey->stored_trigger = keep_text_column(&survey->pool, notes, 1, call);
@@ -149,7 +101,7 @@ bool stored_read_notes(struct rollup *rollup, struct call *call) {
 
 bool stored_write_notes(struct rollup *rollup, const char *types, const char *trigger,
                         struct call *call) {
-    sqlite3_stmt *notes = stored_statement(rollup, WRITE_NOTES, call);
+    sqlite3_stmt *notes = shadow_statement(&rollup->tables, WRITE_NOTES, call);
     return notes &&
            bind_item(notes, 1, &(struct item){ITEM_TEXT, .bytes = bytes_of(types)}, call) &&
            bind_item(notes, 2, &(struct item){ITEM_TEXT, .bytes = bytes_of(trigger)}, call) &&
@@ -201,9 +153,9 @@ bool read_group_row(const struct rollup *rollup, sqlite3_stmt *row, struct bytes
     return check_group_id(group->id, call);
 }
 
-static sqlite3_stmt *stored_statement_on_keys(struct rollup *rollup, enum stored_statement which,
+static sqlite3_stmt *stored_statement_on_keys(struct rollup *rollup, int which,
                                               struct bytes keys, struct call *call) {
-    sqlite3_stmt *statement = stored_statement(rollup, which, call);
+    sqlite3_stmt *statement = shadow_statement(&rollup->tables, which, call);
     return statement && bind_packed_keys(rollup, statement, keys, call) ? statement : NULL;
 }
 
@@ -253,7 +205,7 @@ bool stored_widen_group(struct rollup *rollup, struct rollup_group *group, struc
                         struct call *call) {
     if (rowids.first >= group->rowids.first && rowids.last <= group->rowids.last)
         return true;
-    sqlite3_stmt *update = stored_statement(rollup, WIDEN_STORED_GROUP, call);
+    sqlite3_stmt *update = shadow_statement(&rollup->tables, WIDEN_STORED_GROUP, call);
     if (!update)
         return false;
     group->rowids = range_over(group->rowids, rowids);
@@ -270,22 +222,22 @@ static int64_t id_of_cell(int64_t group_id, int measure) {
 bool stored_delete_group(struct rollup *rollup, int64_t id, struct call *call) {
     for (int measure = 0; measure < rollup->select.measure_count; measure++) {
         sqlite3_stmt *deletion =
-            stored_statement_on(rollup, DELETE_CELL, id_of_cell(id, measure), call);
+            shadow_statement_on(&rollup->tables, DELETE_CELL, id_of_cell(id, measure), call);
         if (!run_statement(deletion, call))
             return false;
     }
     rollup->group_count--;
-    return write_one_row(stored_statement_on(rollup, DELETE_STORED_GROUP, id, call), call);
+    return write_one_row(shadow_statement_on(&rollup->tables, DELETE_STORED_GROUP, id, call), call);
 }
 
 bool stored_delete_all(struct rollup *rollup, struct call *call) {
     rollup->group_count = 0;
-    return run_stored_text(rollup, "DELETE FROM @_cells\"", call) &&
-           run_stored_text(rollup, "DELETE FROM @_groups\"", call);
+    return shadow_run(&rollup->tables, "DELETE FROM @cells", call) &&
+           shadow_run(&rollup->tables, "DELETE FROM @groups", call);
 }
 
 bool stored_write_count(struct rollup *rollup, struct call *call) {
-    return write_one_row(stored_statement_on(rollup, WRITE_GROUP_COUNT, rollup->group_count, call),
+    return write_one_row(shadow_statement_on(&rollup->tables, WRITE_GROUP_COUNT, rollup->group_count, call),
                          call);
 }
 
@@ -320,7 +272,7 @@ static bool read_blob_column(sqlite3_stmt *row, int column, struct bytes *blob, 
 bool stored_open_cell(struct rollup *rollup, const struct rollup_group *group, int measure,
                       struct stored_cell *cell, struct call *call) {
     sqlite3_stmt *row =
-        stored_statement_on(rollup, READ_CELL, id_of_cell(group->id, measure), call);
+        shadow_statement_on(&rollup->tables, READ_CELL, id_of_cell(group->id, measure), call);
     if (!row || !next_row(row, call))
         return fail_damaged_rollup(call, "a cell is missing");
     if (!read_blob_column(row, 1, &cell->refusal, call) ||
@@ -331,7 +283,7 @@ bool stored_open_cell(struct rollup *rollup, const struct rollup_group *group, i
 }
 
 void stored_close_cell(struct rollup *rollup) {
-    sqlite3_reset(rollup->statements[READ_CELL]);
+    sqlite3_reset(rollup->tables.statements[READ_CELL]);
 }
 
 bool stored_merge_cell(struct rollup *rollup, const struct rollup_group *group, int measure,
@@ -350,7 +302,7 @@ static struct bytes bytes_with_address(const struct buffer *buffer) {
 static bool write_cell_row(struct rollup *rollup, const struct rollup_group *group, int measure,
                            struct stored_cell cell, struct call *call) {
     sqlite3_stmt *row =
-        stored_statement_on(rollup, WRITE_CELL, id_of_cell(group->id, measure), call);
+        shadow_statement_on(&rollup->tables, WRITE_CELL, id_of_cell(group->id, measure), call);
     if (!row)
         return false;
     sqlite3_bind_int64(row, 2, stamp_of_cell(group, measure, cell));
@@ -372,8 +324,6 @@ bool stored_write_cell(struct rollup *rollup, const struct rollup_group *group, 
 }
 
 bool stored_count_cells(struct rollup *rollup, int64_t *count, struct call *call) {
-    sqlite3_stmt *row = stored_statement(rollup, COUNT_CELLS, call);
-    *count = row && next_row(row, call) ? sqlite3_column_int64(row, 0) : 0;
-    sqlite3_reset(row);
-    return call->status == STATUS_OK;
+    bool found;
+    return read_integers(shadow_statement(&rollup->tables, COUNT_CELLS, call), count, &found, call);
 }

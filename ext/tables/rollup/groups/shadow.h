@@ -17,13 +17,14 @@ struct rollup_group {
 
 int is_rollup_shadow_name(const char *suffix);
 
+// Needs the rollup's names and its SELECT.
+void stored_start(struct rollup *rollup);
+
 bool stored_create(struct rollup *rollup, struct call *call);
 bool stored_create_groups(struct rollup *rollup, struct call *call);
-void stored_close(struct rollup *rollup);
 
-// Checks the format, and reads the number of groups. `schema_changes` moves whenever the schema,
-// or anything else that a prepared statement depends on, has changed since the last call.
-bool stored_look(struct rollup *rollup, int *schema_changes, struct call *call);
+// Checks the format, and reads the number of groups.
+bool stored_look(struct rollup *rollup, int *schema_age, struct call *call);
 
 // The survey's stored types and trigger.
 bool stored_read_notes(struct rollup *rollup, struct call *call);

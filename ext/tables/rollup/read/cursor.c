@@ -101,13 +101,13 @@ static bool fail_refused_value(const struct rollup *rollup, struct bytes reason,
                                struct call *call) {
     enum { LONGEST_REASON = 175 }; // leaves room in the message for the cure
     int size = (int)smaller(reason.size, LONGEST_REASON);
-    if (rollup->follow == FOLLOW_INSERTS)
+    if (rollup->follow->outlives_rows)
         return fail(call,
                     "%.*s. Run INSERT INTO %.30s(%.30s) VALUES ('resume') to keep the history, "
                     "and go on without that value",
                     size, (const char *)reason.data, rollup->name, rollup->name);
     return fail(call, "%.*s. You can correct that row of the source%s", size,
-                (const char *)reason.data, rollup->follow == FOLLOW_NONE ? " and refresh" : "");
+                (const char *)reason.data, !rollup->follow->follows_additions ? " and refresh" : "");
 }
 
 static bool give_stored_sketch(struct reader *reader, int measure, sqlite3_context *context,

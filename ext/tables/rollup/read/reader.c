@@ -113,7 +113,7 @@ static bool read_from_store(struct reader *reader, const struct pending *pending
                             struct call *call) {
     struct rollup *rollup = reader->rollup;
     struct selection selection = reader->selection;
-    struct key_index index = {rollup->db, rollup->schema, rollup->name, "_groups", &rollup->spares};
+    struct key_index index = {&rollup->tables, &rollup->spares};
     char seeking_plan[KEY_PLAN_SIZE];
     if (!narrow_key_plan(&index, &rollup->keys, selection.plan, selection.arguments, seeking_plan,
                          call))
@@ -159,7 +159,7 @@ bool reader_start(struct reader *reader, struct rollup *rollup, enum reading rea
         return true;
     if (pending.is_log_empty)
         return false;
-    if (rollup->follow != FOLLOW_ALL || !has_sql_error(call))
+    if (!rollup->follow->follows_losses || !has_sql_error(call))
         return fail_in_log(rollup, call);
     call->status = STATUS_OK;
     restart_reader(reader, rollup, selection, call);

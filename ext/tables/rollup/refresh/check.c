@@ -37,11 +37,8 @@ static bool fail_for_group(const struct reader *reader, const char *what, const 
     struct phrase keys = {""};
     for (int index = 0; index < reader->rollup->select.key_count; index++)
         extend_phrase(&keys, "%s%s", index ? ", " : "", quote_item(&reader->keys[index]).text);
-    bool is_snapshot = reader->rollup->follow == FOLLOW_NONE;
     return fail(call, "the group (%s) %s%.40s; %s", keys.text, what, column,
-                is_snapshot
-                    ? "refresh the rollup"
-                    : "a change escaped the triggers, so drop the rollup and create it again");
+                reader->rollup->follow->cure_for_difference);
 }
 
 // In the order in which the readers give them. One that is at its end comes last.

@@ -1,13 +1,10 @@
-// All that writes to a rollup's stored groups: building it, the commands, and DELETE.
-#include "base/invariants.h"
-#include "tables/rollup/capture/pending.h"
-#include "tables/rollup/capture/schema_objects.h"
+// What a statement can write to a rollup: a command, or a DELETE.
 #include "tables/rollup/capture/survey.h"
 #include "tables/rollup/definition/allowed_functions.h"
+#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/methods.h"
-#include "tables/rollup/read/reader.h"
 #include "tables/rollup/refresh/caller.h"
-#include "tables/rollup/refresh/fold.h"
+#include "tables/rollup/refresh/refresh.h"
 #include "tables/rollup/rows/source_view.h"
 
 #define JOB_POINTER "sketch_rollup_job"
@@ -24,133 +21,10 @@ bool enter_rollup(struct rollup *rollup, struct call *call) {
     return survey_rollup(rollup, call) && evaluate_all_settings(rollup, call);
 }
 
-static void overtake_readers(struct rollup *rollup) {
-    for (struct rollup *other = rollup->module->rollups; other; other = other->next)
-        other->writes += is_same_rollup(other, rollup);
-}
-
-static bool build_anew(struct rollup *rollup, struct call *call) {
-    overtake_readers(rollup);
-    if (!stored_delete_all(rollup, call))
-        return false;
-    sqlite3_str *rows = sqlite3_str_new(NULL);
-    append_all_rows(rows, rollup, WHOLE_ROLLUP);
-    return fold_rows(rollup, rows, call) && stored_write_count(rollup, call) &&
-           clear_log(rollup, call);
-}
-
-bool build_new_rollup(struct rollup *rollup, struct call *call) {
-    rollup->is_writing = true;
-    bool ok = create_objects(rollup, call) && build_anew(rollup, call);
-    rollup->is_writing = false;
-    return ok;
-}
-
-static bool fold_pending(struct rollup *rollup, struct call *call) {
-    assert(rollup->is_writing);
-    struct pending pending;
-    if (!find_pending(rollup, WHOLE_ROLLUP, DELETE_STALE_GROUPS, &pending, call))
-        return false;
-    if (pending.is_log_empty)
-        return true;
-    if (pending.needs_whole_source)
-        return renew_triggers(rollup, call) && build_anew(rollup, call);
-    overtake_readers(rollup);
-    if (pending.has_stale_groups) {
-        sqlite3_str *rows = sqlite3_str_new(NULL);
-        append_stale_rows(rows, rollup, WHOLE_ROLLUP, &pending);
-        if (!fold_rows(rollup, rows, call))
-            return false;
-    }
-    if (pending.has_added_rows) {
-        sqlite3_str *rows = sqlite3_str_new(NULL);
-        append_added_rows(rows, rollup, WHOLE_ROLLUP, fresh_groups_in(&pending));
-        if (!fold_rows(rollup, rows, call))
-            return fail_in_log(rollup, call);
-    }
-    return stored_write_count(rollup, call) && clear_log(rollup, call);
-}
-
-static bool refresh_snapshot(struct rollup *rollup, struct call *call) {
-    const char *types = probe_types(rollup, &rollup->survey.pool, call);
-    if (!types)
-        return false;
-    rollup->survey.is_done = false;
-    return refit_objects(rollup, types, call) && build_anew(rollup, call);
-}
-
-// A trigger may run when the source has a change that the log does not have yet. A group that was
-// computed from the source then would get that change twice. Rows that were added need no source.
-static bool refresh_in_mid_statement(struct rollup *rollup, struct call *call) {
-    struct log_contents contents;
-    if (!rollup->survey.fits)
-        return true;
-    if (!look_at_log(rollup, &contents, call))
-        return false;
-    return contents.has_other_rows || fold_pending(rollup, call);
-}
-
-// An expression can fail on a row of the log that the source no longer has. The source then
-// decides.
-static bool refresh_rollup(struct rollup *rollup, struct call *call) {
-    if (rollup->follow == FOLLOW_NONE)
-        return refresh_snapshot(rollup, call);
-    if (!check_not_lost(rollup, call))
-        return false;
-    if (!is_called_directly(rollup))
-        return refresh_in_mid_statement(rollup, call);
-    if (!rollup->survey.fits)
-        return refit_objects(rollup, rollup->survey.present_types, call) &&
-               build_anew(rollup, call);
-    if (!note_present_names(rollup, call))
-        return false;
-    bool has_first_text = rollup->survey.trigger_text == FIRST_TEXT;
-    if (!fold_pending(rollup, call)) {
-        if (rollup->follow != FOLLOW_ALL || !has_sql_error(call))
-            return false;
-        call->status = STATUS_OK;
-        if (!build_anew(rollup, call))
-            return false;
-    }
-    return !has_first_text || renew_triggers(rollup, call);
-}
-
 static bool check_rollup(struct rollup *rollup, struct call *call) {
     if (!check_not_lost(rollup, call) || !check_stored_rollup(rollup, call))
         return false;
-    return rollup->follow == FOLLOW_INSERTS || check_against_source(rollup, call);
-}
-
-static bool forget_refusal(struct reader *reader, int index, struct call *call) {
-    struct rollup *rollup = reader->rollup;
-    struct cell cell = {0};
-    if (reader_copy_cell(reader, index, &cell, call) && cell.refusal.size) {
-        cell.refusal.size = 0;
-        stored_write_cell(rollup, &reader->stored, index, &cell, call);
-    }
-    cell_clear(&rollup->select.measures[index], &cell, call);
-    return call->status == STATUS_OK;
-}
-
-static bool forget_refusals(struct rollup *rollup, struct call *call) {
-    struct reader reader = {0};
-    bool ok = reader_start(&reader, rollup, READ_ONLY_STORED, WHOLE_ROLLUP, call);
-    while (ok && reader.has_group) {
-        for (int index = 0; ok && index < rollup->select.measure_count; index++)
-            ok = forget_refusal(&reader, index, call);
-        ok = ok && reader_next(&reader, call);
-    }
-    reader_free(&reader, call);
-    return ok;
-}
-
-// Accepts both sorts of gap in the history: rows that no trigger saw, and values that were refused.
-static bool resume_rollup(struct rollup *rollup, struct call *call) {
-    if (rollup->follow != FOLLOW_INSERTS)
-        return fail(call, "'resume' is for a rollup with follow=inserts; write 'refresh'");
-    bool is_fitted = rollup->survey.fits ? note_present_names(rollup, call)
-                                         : refit_objects(rollup, rollup->survey.stored_types, call);
-    return is_fitted && fold_pending(rollup, call) && forget_refusals(rollup, call);
+    return rollup->follow->outlives_rows || check_against_source(rollup, call);
 }
 
 struct job {
@@ -222,7 +96,7 @@ static bool run_command(struct rollup *rollup, sqlite3_value **columns, struct c
 static bool delete_rollup_group(struct rollup *rollup, sqlite3_value *token, struct call *call) {
     struct item keys;
     struct rollup_group group;
-    if (rollup->follow != FOLLOW_INSERTS)
+    if (!rollup->follow->outlives_rows)
         return fail(call, "only a rollup with follow=inserts has groups of its own to delete; "
                           "delete the rows from its source");
     if (!range_guard_allows_delete(&rollup->range_guard, call) || !enter_rollup(rollup, call) ||

@@ -3,17 +3,6 @@
 enum { PARCEL_FIRST_ROW, PARCEL_LAST_ROW, PARCEL_INPUTS }; // the columns after the keys
 enum { TEMP_STORE_IN_MEMORY = 2 };
 
-// `before`, then `each` and a number for every key, and then `after`.
-static sqlite3_str *text_with_keys(const struct rollup *rollup, const char *before,
-                                   const char *each, const char *after) {
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, before);
-    for (int number = 1; number <= rollup->select.key_count; number++)
-        sqlite3_str_appendf(sql, "%s%d, ", each, number);
-    sqlite3_str_appendall(sql, after);
-    return sql;
-}
-
 static bool keeps_temporaries_in_memory(sqlite3 *db, struct call *call) {
     sqlite3_stmt *pragma = prepare_text(db, "PRAGMA temp_store", call);
     bool has_row = pragma && next_row(pragma, call);
@@ -39,13 +28,12 @@ static bool open_spill(struct spill *spill, const struct rollup *rollup, struct 
         sqlite3_open_v2(is_in_memory ? ":memory:" : "", &spill->db, flags, name_of_vfs(rollup->db));
     if (code != SQLITE_OK)
         return fail_in_sqlite(spill->db, code, call);
-    const char *start = is_in_memory ? "PRAGMA temp_store = MEMORY; BEGIN; CREATE TABLE parcels("
-                                     : "BEGIN; CREATE TABLE parcels(";
-    if (!run_sql(spill->db, text_with_keys(rollup, start, "key", "first_row, last_row, inputs)"),
-                 call))
+    sqlite3_str *start = shadow_sql(&rollup->tables, is_in_memory ? "PRAGMA temp_store = MEMORY;" : "");
+    append_own_sql(start, rollup, "BEGIN; CREATE TABLE parcels({key#, }first_row, last_row, inputs)");
+    if (!run_sql(spill->db, start, call))
         return false;
-    spill->statement = prepare_sql(
-        spill->db, text_with_keys(rollup, "INSERT INTO parcels VALUES (", "?", "?, ?, ?)"), call);
+    sqlite3_str *insert = shadow_sql(&rollup->tables, "INSERT INTO parcels VALUES ({?, }?, ?, ?)");
+    spill->statement = prepare_sql(spill->db, insert, call);
     return spill->statement != NULL;
 }
 
@@ -66,7 +54,7 @@ bool spill_put(struct spill *spill, const struct rollup *rollup, const struct pa
 bool spill_sort(struct spill *spill, const struct rollup *rollup, struct call *call) {
     sqlite3_finalize(spill->statement);
     spill->statement = prepare_sql(
-        spill->db, text_with_keys(rollup, "SELECT * FROM parcels ORDER BY ", "key", "rowid"), call);
+        spill->db, shadow_sql(&rollup->tables, "SELECT * FROM parcels ORDER BY {key#, }rowid"), call);
     return spill->statement != NULL;
 }
 

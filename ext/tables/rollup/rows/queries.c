@@ -1,7 +1,25 @@
-// A query has three layers. The innermost gives the source's columns under the names that the
-// SELECT has for them, whether they come from the source or from the log. The next evaluates the
-// SELECT's expressions and its WHERE. The outermost names the keys and gives them their collations.
-// SQLite flattens them into one loop.
+// A query for rows has three layers, which SQLite flattens into one loop. For the rollup
+//
+//   SELECT ts / 86400 AS day, hll_build(visitor) FROM events WHERE NOT is_bot GROUP BY day
+//
+// the rows that were added from a given day on are these. Names that start with "rollup " are
+// shortened here to their last words.
+//
+//   SELECT * FROM (                                      -- names the keys, with their collations
+//     SELECT "key 0" COLLATE "BINARY" AS key1, "row" AS first_row, NULL AS last_row,
+//            NULL AS id, NULL AS stamp, "value 0" FROM (
+//       SELECT "row", +(ts / 86400) AS "key 0", (visitor) AS "value 0" FROM (     -- evaluates
+//         SELECT log."id 1" AS "row", log."ts" AS "ts", log."visitor" AS "visitor", …   -- fetches
+//         FROM "main"."daily_pending" AS log WHERE "change" = 1
+//       ) AS events WHERE (NOT is_bot)))
+//   WHERE key1 >= ?1
+//
+// The innermost layer gives the columns under the SELECT's names for them, so the same expressions
+// serve for the source's rows. For those of stale groups it reads only some ranges of ids:
+//
+//         SELECT source."id" AS "row", source."ts" AS "ts", …
+//         FROM (VALUES (1200, 3400), (9000, 9100)) AS rowids CROSS JOIN "main"."events" AS source
+//         ON source."id" BETWEEN rowids.column1 AND rowids.column2
 #include "tables/rollup/rows/queries.h"
 
 #include "tables/rollup/capture/triggers.h"
@@ -23,7 +41,7 @@ struct row_query {
 };
 
 static bool has_usable_rowids(const struct rollup *rollup) {
-    return rollup->follow == FOLLOW_ALL && rollup->survey.source.has_integer_key;
+    return rollup->follow->follows_losses && rollup->survey.source.has_integer_key;
 }
 
 static void append_in_parentheses(sqlite3_str *sql, struct bytes expression) {
@@ -86,9 +104,7 @@ static void open_search_of_log(sqlite3_str *sql, const struct rollup *rollup) {
     append_log_ids(sql, &rollup->survey.source);
     sqlite3_str_appendall(sql, ") IN (SELECT ");
     append_log_ids(sql, &rollup->survey.source);
-    sqlite3_str_appendall(sql, " FROM ");
-    append_own_table(sql, rollup, "pending");
-    sqlite3_str_appendall(sql, " WHERE ");
+    append_own_sql(sql, rollup, " FROM @pending WHERE ");
 }
 
 // If a user's BEFORE trigger changes the row that is being updated or deleted, the statement's own
@@ -102,13 +118,20 @@ static void append_or_row_may_be_outdated(sqlite3_str *sql, const struct rollup 
         sqlite3_str_appendf(sql, LOG_CHANGE " = %d)", ROW_LOST);
     } else if (rollup->survey.trigger_text == FIRST_TEXT) {
         sqlite3_str_appendall(sql, " OR " LOG_ENTRY " IN (SELECT " LOG_ENTRY " + 1 FROM ");
-        append_own_table(sql, rollup, "pending");
+        append_own_sql(sql, rollup, "@pending");
         sqlite3_str_appendf(sql, " WHERE " LOG_CHANGE " = %d)", ROW_LOST);
     }
 }
 
 // A row that was in the way is lost if its primary key is no longer in the source, or if a row with
 // that key was added later. Otherwise the statement was ignored, and costs nothing more.
+//
+//   "change" = -1 OR "change" = 1 AND ("id 1") IN (SELECT "id 1" FROM log WHERE "change" = -1)
+//   OR "change" = 0 AND (NOT EXISTS (SELECT 1 FROM source WHERE source."id" = log."id 1")
+//     OR ("id 1") IN (SELECT "id 1" FROM log
+//       WHERE ("id 1") IN (SELECT "id 1" FROM log WHERE "change" = 0) GROUP BY "id 1"
+//       HAVING min(CASE "change" WHEN 0 THEN "entry" END)
+//            < max(CASE "change" WHEN 1 THEN "entry" END)))
 static void append_row_is_lost(sqlite3_str *sql, const struct rollup *rollup) {
     sqlite3_str_appendf(sql, LOG_CHANGE " = %d", ROW_LOST);
     append_or_row_may_be_outdated(sql, rollup);
@@ -137,9 +160,7 @@ static void append_log_columns(sqlite3_str *sql, const struct row_query *query) 
     for (int index = 0; index < source->logged_count; index++)
         sqlite3_str_appendf(sql, ", log.\"%w\" AS \"%w\"", source->logged[index].name,
                             source->logged[index].name);
-    sqlite3_str_appendall(sql, " FROM ");
-    append_own_table(sql, rollup, "pending");
-    sqlite3_str_appendall(sql, " AS log WHERE ");
+    append_own_sql(sql, rollup, " FROM @pending AS log WHERE ");
     if (query->origin == FROM_ADDED_ROWS)
         sqlite3_str_appendf(sql, LOG_CHANGE " = %d", ROW_ADDED);
     else
@@ -149,7 +170,7 @@ static void append_log_columns(sqlite3_str *sql, const struct row_query *query) 
 static void append_from_clause(sqlite3_str *sql, const struct row_query *query) {
     const struct select *select = &query->rollup->select;
     sqlite3_str_appendall(sql, " FROM ");
-    if (query->rollup->follow == FOLLOW_NONE) {
+    if (!query->rollup->follow->follows_additions) {
         append_users_sql(sql, select->from);
         return;
     }
@@ -202,7 +223,7 @@ static void append_type_columns(sqlite3_str *sql, const struct select *select) {
 // because the WHERE may use them.
 static void append_evaluated_rows(sqlite3_str *sql, const struct row_query *query) {
     const struct select *select = &query->rollup->select;
-    bool has_rowid = query->rollup->follow != FOLLOW_NONE;
+    bool has_rowid = query->rollup->follow->follows_additions;
     sqlite3_str_appendf(sql, "SELECT %s AS " ROW_COLUMN, has_rowid ? ROW_COLUMN : "NULL");
     for (int index = 0; index < select->key_count; index++) {
         sqlite3_str_appendall(sql, ", +");
@@ -243,8 +264,7 @@ static void append_evaluated_rows_or_view(sqlite3_str *sql, const struct row_que
         append_evaluated_rows(sql, query);
         return;
     }
-    sqlite3_str_appendall(sql, "SELECT * FROM ");
-    append_own_table(sql, query->rollup, SOURCE_VIEW);
+    append_own_sql(sql, query->rollup, "SELECT * FROM @rollup_source");
 }
 
 void append_typed_rows(sqlite3_str *sql, const struct rollup *rollup) {
@@ -282,13 +302,13 @@ void append_lost_rows(sqlite3_str *sql, const struct rollup *rollup, struct sele
 
 // IN never finds a NULL, so each key becomes two values that are not NULL.
 static void append_keys_without_nulls(sqlite3_str *sql, const struct rollup *rollup) {
-    sqlite3_str_appendall(sql, "1");
-    for (int index = 0; index < rollup->keys.count; index++)
-        sqlite3_str_appendf(sql, ", key%d IS NULL, ifnull(key%d, 0) COLLATE \"%w\"", index + 1,
-                            index + 1, rollup->key_collators[index].name);
+    append_own_sql(sql, rollup, "1{, key# IS NULL, ifnull(key#, 0)^}");
 }
 
-// With NOT IN, SQLite would look through all the lost rows for a NULL each time.
+// With NOT IN, SQLite would look through all the lost rows for a NULL each time. For NOT_STALE:
+//
+//   AND CASE WHEN (1, key1 IS NULL, ifnull(key1, 0))
+//     IN (SELECT 1, key1 IS NULL, ifnull(key1, 0) FROM (the lost rows)) THEN 0 ELSE 1 END
 static void append_staleness_test(sqlite3_str *sql, const struct rollup *rollup,
                                   struct selection selection, enum staleness staleness) {
     if (staleness == STALE_OR_NOT)
@@ -322,21 +342,18 @@ void append_added_rows(sqlite3_str *sql, const struct rollup *rollup, struct sel
     append_staleness_test(sql, rollup, selection, staleness);
 }
 
+//   SELECT key1 AS key1, first_row, last_row, id, stamp, NULL FROM "main"."daily_groups"
+//   WHERE key1 >= ?1
 void append_stored_groups(sqlite3_str *sql, const struct rollup *rollup, struct selection selection,
                           const char *seeking_plan, enum staleness staleness) {
     const struct select *select = &rollup->select;
-    sqlite3_str_appendall(sql, "SELECT ");
-    for (int number = 1; number <= select->key_count; number++)
-        sqlite3_str_appendf(sql, "key%d AS key%d, ", number, number);
-    sqlite3_str_appendall(sql, "first_row, last_row, id, stamp");
+    append_own_sql(sql, rollup, "SELECT {key# AS key#, }first_row, last_row, id, stamp");
     for (int index = 0; index < select->measure_count; index++) {
         const struct measure *measure = &select->measures[index];
         if (is_selected(selection.columns, measure))
             sqlite3_str_appendall(sql, measure->weight.size ? ", NULL, NULL" : ", NULL");
     }
-    sqlite3_str_appendall(sql, " FROM ");
-    append_own_table(sql, rollup, "groups");
-    sqlite3_str_appendall(sql, " WHERE ");
+    append_own_sql(sql, rollup, " FROM @groups WHERE ");
     append_key_conditions(sql, &rollup->keys, seeking_plan, selection.arguments);
     append_staleness_test(sql, rollup, selection, staleness);
 }
@@ -366,7 +383,7 @@ bool vet_rollup(struct rollup *rollup, struct call *call) {
         expressions[index] = row_expression(select, index);
     if (!vet_expressions(rollup->db, expressions, count, vetting_of(rollup), call))
         return false;
-    if (rollup->follow != FOLLOW_NONE || rollup->reads_through_view || is_temporary(rollup))
+    if (rollup->follow->follows_additions || rollup->reads_through_view || is_temporary(rollup))
         return true;
     return vet_expressions(rollup->db, &select->from, 1, VET_FOR_SAFETY, call);
 }

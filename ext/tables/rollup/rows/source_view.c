@@ -4,9 +4,7 @@
 
 static bool create_source_view(struct rollup *rollup, struct call *call) {
     sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "CREATE VIEW ");
-    append_own_table(sql, rollup, SOURCE_VIEW);
-    sqlite3_str_appendall(sql, " AS ");
+    append_own_sql(sql, rollup, "CREATE VIEW @rollup_source AS ");
     append_typed_rows(sql, rollup);
     if (!run_one_statement(rollup->db, sql, call))
         return false;
@@ -24,7 +22,7 @@ static bool names_other_database(const struct call *call) {
 }
 
 bool open_source_view(struct rollup *rollup, bool may_read_other_databases, struct call *call) {
-    if (rollup->follow != FOLLOW_NONE || is_temporary(rollup) || create_source_view(rollup, call))
+    if (rollup->follow->follows_additions || is_temporary(rollup) || create_source_view(rollup, call))
         return true;
     if (!names_other_database(call))
         return false;
@@ -42,11 +40,10 @@ bool open_source_view(struct rollup *rollup, bool may_read_other_databases, stru
 void close_source_view(struct rollup *rollup, struct call *call) {
     if (rollup->reads_through_view && call->status == STATUS_OK) {
         sqlite3_str *sql = sqlite3_str_new(NULL);
-        sqlite3_str_appendall(sql, "DROP VIEW ");
-        append_own_table(sql, rollup, SOURCE_VIEW);
+        append_own_sql(sql, rollup, "DROP VIEW @rollup_source");
         run_one_statement(rollup->db, sql, call);
     }
-    if (rollup->follow == FOLLOW_NONE)
+    if (!rollup->follow->follows_additions)
         free_spare_statements(&rollup->spares);
     rollup->reads_through_view = false;
 }
