@@ -157,7 +157,8 @@ static bool plain_answer(void *state, bool last, struct answer *answer, struct c
 static const struct aggregate plain_count = {INPUT_VALUES, &hll_holder, .answer = plain_answer};
 static const struct aggregate plain_build = {INPUT_VALUES, .holder = &hll_holder};
 
-const struct aggregate hll_count_aggregate = {INPUT_VALUES, &stream_holder, stream_answer, &plain_count};
+const struct aggregate hll_count_aggregate = {INPUT_VALUES, &stream_holder, stream_answer,
+                                              &plain_count};
 const struct aggregate hll_build_aggregate = {INPUT_VALUES, &stream_holder, NULL, &plain_build};
 
 static size_t plain_stored_size(const void *state) {

@@ -151,7 +151,8 @@ static const struct live_model topk_live = {
     .fineness = topk_fineness,
 };
 
-static const struct aggregate topk_as_json = {INPUT_VALUES, .holder = &topk_holder, .answer = topk_answer};
+static const struct aggregate topk_as_json = {INPUT_VALUES, .holder = &topk_holder,
+                                              .answer = topk_answer};
 static const struct aggregate topk_of_values = {INPUT_VALUES, .holder = &topk_holder};
 static const struct aggregate topk_of_weights = {INPUT_WEIGHTED_VALUES, .holder = &topk_holder};
 static const struct aggregate topk_of_sketches = {INPUT_SKETCHES, .holder = &topk_holder};

@@ -297,9 +297,11 @@ static const struct live_model quantile_live = {
     .fineness = quantile_fineness,
 };
 
-static const struct aggregate share_of_values = {INPUT_VALUES, .holder = &approx_holder, .answer = approx_answer};
+static const struct aggregate share_of_values = {INPUT_VALUES, .holder = &approx_holder,
+                                                 .answer = approx_answer};
 static const struct aggregate quantile_of_values = {INPUT_VALUES, .holder = &quantile_holder};
-static const struct aggregate quantile_of_weights = {INPUT_WEIGHTED_VALUES, .holder = &quantile_holder};
+static const struct aggregate quantile_of_weights = {INPUT_WEIGHTED_VALUES,
+                                                     .holder = &quantile_holder};
 static const struct aggregate quantile_of_sketches = {INPUT_SKETCHES, .holder = &quantile_queue};
 
 static const struct function quantile_functions[] = {

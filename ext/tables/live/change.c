@@ -179,7 +179,8 @@ static bool change_row(struct store *store, int argc, sqlite3_value **argv, bool
         return delete_row(store, argv[0], call);
     if (is_given(argv[0]))
         return fail_update(&store->definition, call);
-    bool ignores = sqlite3_vtab_on_conflict(store->shadow.tables.db) == SQLITE_IGNORE, is_skipped = false;
+    bool ignores = sqlite3_vtab_on_conflict(store->shadow.tables.db) == SQLITE_IGNORE,
+         is_skipped = false;
     bool ok = insert_row(store, argv + FIRST_COLUMN, ignores, &is_skipped, call);
     *is_ignored = ignores && is_skipped;
     return ok;

@@ -24,10 +24,12 @@ bool journal_guard_look(struct journal_guard *guard, struct shadow *shadow, stru
     if (USUALLY(guard->has_looked))
         return true;
     struct shadow_config config = {.schema_age = guard->schema_age};
-    if (!sqlite3_get_autocommit(shadow->tables.db) && !shadow_read_config(&shadow->tables, &config, call))
+    if (!sqlite3_get_autocommit(shadow->tables.db) &&
+        !shadow_read_config(&shadow->tables, &config, call))
         return false;
     if (config.schema_age != guard->schema_age) {
-        bool has_temp = sqlite3_db_readonly(shadow->tables.db, "temp") >= 0; // a query would open it
+        bool has_temp =
+            sqlite3_db_readonly(shadow->tables.db, "temp") >= 0; // a query would open it
         if (!find_shadow_triggers(shadow, shadow->definition->schema, &guard->has_triggers, call))
             return false;
         if (!guard->has_triggers && has_temp &&

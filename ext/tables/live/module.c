@@ -209,6 +209,7 @@ int register_live_table(sqlite3 *db, const struct kind *kind) {
     struct live_module *module = sqlite3_malloc64(sizeof *module);
     if (!module)
         return SQLITE_NOMEM;
-    *module = (struct live_module){{kind->prefix, sizeof(struct live_table), start_live_table, live_disconnect}, kind, NULL};
+    *module = (struct live_module){
+        {kind->prefix, sizeof(struct live_table), start_live_table, live_disconnect}, kind, NULL};
     return sqlite3_create_module_v2(db, kind->prefix, &methods.base, module, sqlite3_free);
 }

@@ -7,8 +7,8 @@ static const char *const shadow_suffixes[] = {"config", "groups", "log"};
 // On the rows of a group's log after the first `skipped`.
 static sqlite3_stmt *statement_on_log(struct shadow *shadow, enum shadow_statement which,
                                       int64_t id, uint64_t skipped, struct call *call) {
-    sqlite3_stmt *statement =
-        shadow_statement_on(&shadow->tables, which, (id << LOG_ROW_BITS) + (int64_t)skipped + 1, call);
+    sqlite3_stmt *statement = shadow_statement_on(
+        &shadow->tables, which, (id << LOG_ROW_BITS) + (int64_t)skipped + 1, call);
     if (statement)
         sqlite3_bind_int64(statement, 2, id << LOG_ROW_BITS | MOST_LOG_ROWS);
     return statement;
@@ -138,7 +138,8 @@ bool shadow_read_group(struct shadow *shadow, int64_t id, struct stored_group *s
                        struct call *call) {
     int64_t row[4] = {0};
     bool has_log;
-    if (!read_integers(shadow_statement_on(&shadow->tables, READ_GROUP, id, call), row, exists, call))
+    if (!read_integers(shadow_statement_on(&shadow->tables, READ_GROUP, id, call), row, exists,
+                       call))
         return false;
     stored->snapshot_stamp = (uint64_t)row[0];
     stored->is_far_from_overflow = row[1] && shadow->definition->kind->live->largest_count;
@@ -258,8 +259,8 @@ bool shadow_append_log(struct shadow *shadow, int64_t id, struct bytes events,
     stored->end = (struct log_position){stored->end.rows + 1, stamp_of(events, stored->end.stamp),
                                         log_size_with(stored, events)};
     int64_t rowid = id << LOG_ROW_BITS | (int64_t)stored->end.rows;
-    return write_row(shadow_statement_on(&shadow->tables, APPEND_LOG, rowid, call), stored->end.stamp,
-                     stored->end.size, events, call);
+    return write_row(shadow_statement_on(&shadow->tables, APPEND_LOG, rowid, call),
+                     stored->end.stamp, stored->end.size, events, call);
 }
 
 // In place of the snapshot, the group's row has its size. The pieces of old runs stay, as far as
@@ -301,6 +302,6 @@ bool shadow_write_snapshot(struct shadow *shadow, int64_t id, struct bytes snaps
         return write_snapshot_in_pieces(shadow, id, snapshot, stored, call);
     if (was_in_pieces && !delete_pieces_from(shadow, id, 0, call))
         return false;
-    return write_row(shadow_statement_on(&shadow->tables, WRITE_SNAPSHOT, id, call), stored->snapshot_stamp,
-                     is_far_from_overflow, snapshot, call);
+    return write_row(shadow_statement_on(&shadow->tables, WRITE_SNAPSHOT, id, call),
+                     stored->snapshot_stamp, is_far_from_overflow, snapshot, call);
 }

@@ -8,37 +8,42 @@ static void append_live_key_type(sqlite3_str *sql, const void *definition, int k
 // would start the journal of the user's statement too soon, and be undone with that. A trigger
 // can bring one about all the same: see journal_guard.h.
 static const struct shadow_layout live_layout = {
-.noun = "table",
-.newest_format = LIVE_FORMAT,
-.first_with_virtual_tables = FIRST_WRITE,
-.append_key_type = append_live_key_type,
-.templates = {
-    [READ_CONFIG] = "SELECT format, empty_size FROM @config",
-    [FIND_GROUP] = "SELECT id FROM @groups WHERE id NOT NULL{ AND key# IS ?#}",
-    [READ_GROUP] = ("SELECT stamp, roomy, length(snapshot), CASE typeof(snapshot) WHEN 'integer'"
-                    " THEN snapshot END FROM @groups WHERE id = ?1"),
-    [READ_SNAPSHOT] = "SELECT snapshot FROM @groups WHERE id = ?1",
-    [READ_LOG_END] = ("SELECT id, stamp, size FROM @log WHERE id BETWEEN ?1 AND ?2"
-                      " ORDER BY id DESC LIMIT 1"),
-    [READ_LOG] =
-        "SELECT id, stamp, size, events FROM @log WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
-    [READ_PIECE] = "SELECT stamp, events FROM @log WHERE id = ?1",
-    [INSERT_GROUP] = "INSERT INTO @groups VALUES (NULL{, ?#}, 0, ?, NULL)",
-    [DELETE_GROUP] = "DELETE FROM @groups WHERE id = ?1",
-    [WRITE_SNAPSHOT] = "UPDATE @groups SET stamp = ?2, roomy = ?3, snapshot = ?4 WHERE id = ?1",
-    [APPEND_LOG] = "INSERT INTO @log VALUES (?1, ?2, ?3, ?4)",
-    [CLEAR_LOG] = "DELETE FROM @log WHERE id BETWEEN ?1 AND ?2",
-    [WRITE_PIECE] = "REPLACE INTO @log VALUES (?1, ?2, ?3, ?4)",
-    [SET_FORMAT] = "UPDATE @config SET format = CASE WHEN format < ?1 THEN ?1 ELSE format END",
-    [CHANGE_NO_ROW] = "DELETE FROM @config WHERE rowid = 0",
-    [CHANGE_ONE_ROW] = "UPDATE @config SET format = format WHERE rowid = 1",
-},
+    .noun = "table",
+    .newest_format = LIVE_FORMAT,
+    .first_with_virtual_tables = FIRST_WRITE,
+    .append_key_type = append_live_key_type,
+    .templates =
+        {
+            [READ_CONFIG] = "SELECT format, empty_size FROM @config",
+            [FIND_GROUP] = "SELECT id FROM @groups WHERE id NOT NULL{ AND key# IS ?#}",
+            [READ_GROUP] =
+                ("SELECT stamp, roomy, length(snapshot), CASE typeof(snapshot) WHEN 'integer'"
+                 " THEN snapshot END FROM @groups WHERE id = ?1"),
+            [READ_SNAPSHOT] = "SELECT snapshot FROM @groups WHERE id = ?1",
+            [READ_LOG_END] = ("SELECT id, stamp, size FROM @log WHERE id BETWEEN ?1 AND ?2"
+                              " ORDER BY id DESC LIMIT 1"),
+            [READ_LOG] =
+                "SELECT id, stamp, size, events FROM @log WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
+            [READ_PIECE] = "SELECT stamp, events FROM @log WHERE id = ?1",
+            [INSERT_GROUP] = "INSERT INTO @groups VALUES (NULL{, ?#}, 0, ?, NULL)",
+            [DELETE_GROUP] = "DELETE FROM @groups WHERE id = ?1",
+            [WRITE_SNAPSHOT] =
+                "UPDATE @groups SET stamp = ?2, roomy = ?3, snapshot = ?4 WHERE id = ?1",
+            [APPEND_LOG] = "INSERT INTO @log VALUES (?1, ?2, ?3, ?4)",
+            [CLEAR_LOG] = "DELETE FROM @log WHERE id BETWEEN ?1 AND ?2",
+            [WRITE_PIECE] = "REPLACE INTO @log VALUES (?1, ?2, ?3, ?4)",
+            [SET_FORMAT] =
+                "UPDATE @config SET format = CASE WHEN format < ?1 THEN ?1 ELSE format END",
+            [CHANGE_NO_ROW] = "DELETE FROM @config WHERE rowid = 0",
+            [CHANGE_ONE_ROW] = "UPDATE @config SET format = format WHERE rowid = 1",
+        },
 };
 
 void shadow_start(struct shadow *shadow, sqlite3 *db, const struct definition *definition) {
     shadow->definition = definition;
-    shadow->tables = (struct shadow_tables){&live_layout, definition, db, definition->schema,
-                                            definition->name, definition->key_count, {0}};
+    shadow->tables = (struct shadow_tables){
+        &live_layout,          definition, db, definition->schema, definition->name,
+        definition->key_count, {0}};
 }
 
 bool shadow_prepare_writes(struct shadow *shadow, struct call *call) {

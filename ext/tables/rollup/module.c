@@ -4,8 +4,8 @@
 #include "sqlite/table_plan.h"
 #include "tables/rollup/capture/schema_objects.h"
 #include "tables/rollup/capture/survey.h"
-#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/definition/arguments.h"
+#include "tables/rollup/groups/shadow.h"
 #include "tables/rollup/methods.h"
 #include "tables/rollup/refresh/refresh.h"
 #include "tables/rollup/rows/source_view.h"
@@ -169,7 +169,8 @@ int register_rollup(sqlite3 *db) {
     struct rollup_module *module = sqlite3_malloc64(sizeof *module);
     if (!module)
         return SQLITE_NOMEM;
-    *module = (struct rollup_module){.base = {ROLLUP_MODULE, sizeof(struct rollup), start_rollup, rollup_disconnect}};
+    *module = (struct rollup_module){
+        .base = {ROLLUP_MODULE, sizeof(struct rollup), start_rollup, rollup_disconnect}};
     int code = sqlite3_create_module_v2(db, ROLLUP_MODULE, &methods.base, module, sqlite3_free);
     return code == SQLITE_OK ? register_collation_probe(db, &module->probe) : code;
 }

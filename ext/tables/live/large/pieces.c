@@ -15,8 +15,8 @@ void release_piece(struct shadow *shadow) {
 bool read_piece(struct shadow *shadow, struct piece_name name, struct bytes *bytes,
                 struct call *call) {
     release_piece(shadow);
-    sqlite3_stmt *statement =
-        shadow_statement_on(&shadow->tables, READ_PIECE, rowid_of_piece(name.group, name.number), call);
+    sqlite3_stmt *statement = shadow_statement_on(&shadow->tables, READ_PIECE,
+                                                  rowid_of_piece(name.group, name.number), call);
     struct item content;
     if (!statement)
         return false;
@@ -35,13 +35,14 @@ bool write_piece(struct shadow *shadow, struct piece_name name, struct bytes byt
                  struct call *call) {
     if (name.number > MOST_LOG_ROWS)
         return fail_damaged_table(call, "a group has too many pieces");
-    sqlite3_stmt *statement =
-        shadow_statement_on(&shadow->tables, WRITE_PIECE, rowid_of_piece(name.group, name.number), call);
+    sqlite3_stmt *statement = shadow_statement_on(&shadow->tables, WRITE_PIECE,
+                                                  rowid_of_piece(name.group, name.number), call);
     return write_row(statement, stamp_of_piece(name, bytes), 0, bytes, call);
 }
 
 bool delete_pieces_from(struct shadow *shadow, int64_t id, uint64_t first, struct call *call) {
-    sqlite3_stmt *statement = shadow_statement_on(&shadow->tables, CLEAR_LOG, rowid_of_piece(id, first), call);
+    sqlite3_stmt *statement =
+        shadow_statement_on(&shadow->tables, CLEAR_LOG, rowid_of_piece(id, first), call);
     if (statement)
         sqlite3_bind_int64(statement, 2, rowid_of_piece(id, MOST_LOG_ROWS));
     return run_statement(statement, call);

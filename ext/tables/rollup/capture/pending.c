@@ -10,7 +10,8 @@ bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct ca
     if (!rollup->follow->follows_additions)
         return true;
     int least_change = rollup->follow->follows_losses ? UNKNOWN_ROW_CHANGED : ROW_ADDED;
-    sqlite3_str *sql = shadow_sql(&rollup->tables, "SELECT DISTINCT log." LOG_CHANGE " FROM @pending AS log");
+    sqlite3_str *sql =
+        shadow_sql(&rollup->tables, "SELECT DISTINCT log." LOG_CHANGE " FROM @pending AS log");
     sqlite3_stmt *changes = prepare_rows(rollup, sql, false, WHOLE_ROLLUP, call);
     while (call->status == STATUS_OK && next_row(changes, call)) {
         bool is_integer = sqlite3_column_type(changes, 0) == SQLITE_INTEGER;
@@ -28,10 +29,12 @@ bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct ca
 // A row for each stale group. It is the stored group, or has a NULL id if there is none.
 static sqlite3_stmt *prepare_stale_groups(struct rollup *rollup, struct selection selection,
                                           struct call *call) {
-    sqlite3_str *sql = shadow_sql(&rollup->tables, "SELECT {stored.key#, }first_row, last_row, id, stamp"
-                                  " FROM (SELECT DISTINCT 1{, key#} FROM (");
+    sqlite3_str *sql =
+        shadow_sql(&rollup->tables, "SELECT {stored.key#, }first_row, last_row, id, stamp"
+                                    " FROM (SELECT DISTINCT 1{, key#} FROM (");
     append_lost_rows(sql, rollup, selection);
-    append_own_sql(sql, rollup, ")) AS lost LEFT JOIN @groups AS stored ON 1{ AND stored.key# IS lost.key#}");
+    append_own_sql(sql, rollup,
+                   ")) AS lost LEFT JOIN @groups AS stored ON 1{ AND stored.key# IS lost.key#}");
     return prepare_rows(rollup, sql, true, selection, call);
 }
 
@@ -94,7 +97,8 @@ bool clear_log(struct rollup *rollup, struct call *call) {
     if (!rollup->follow->follows_additions)
         return true;
     struct log_contents left;
-    if (!shadow_run(&rollup->tables, "DELETE FROM @pending", call) || !look_at_log(rollup, &left, call))
+    if (!shadow_run(&rollup->tables, "DELETE FROM @pending", call) ||
+        !look_at_log(rollup, &left, call))
         return false;
     return (!left.has_added_rows && !left.has_other_rows) ||
            fail(call,

@@ -46,8 +46,7 @@ static bool parse_rollup_settings(struct rollup *rollup, int count, const char *
     return true;
 }
 
-bool check_column_names(const struct select *select, const char *rollup_name,
-                               struct call *call) {
+bool check_column_names(const struct select *select, const char *rollup_name, struct call *call) {
     for (int index = 0; index < select->column_count; index++) {
         const char *name = select->columns[index].name;
         if (sqlite3_stricmp(name, rollup_name) == 0)
@@ -65,8 +64,7 @@ bool check_column_names(const struct select *select, const char *rollup_name,
 }
 
 // SQLite has split the arguments at each comma, so the SELECT is put together again.
-bool parse_rollup(struct rollup *rollup, int argc, const char *const *argv,
-                         struct call *call) {
+bool parse_rollup(struct rollup *rollup, int argc, const char *const *argv, struct call *call) {
     struct pool *pool = &rollup->pool;
     rollup->schema = pool_copy_text(pool, bytes_of(argv[ROLLUP_SCHEMA_ARGUMENT]), call);
     rollup->name = pool_copy_text(pool, bytes_of(argv[ROLLUP_NAME_ARGUMENT]), call);

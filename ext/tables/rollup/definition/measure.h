@@ -18,7 +18,7 @@ enum measure_type {
 
 struct measure {
     enum measure_type type;
-    const struct function *function; // only for a sketch
+    const struct function *function;   // only for a sketch
     const struct aggregate *aggregate; // the same; that function's, in a form that can merge
     int column;
 

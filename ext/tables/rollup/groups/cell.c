@@ -24,7 +24,8 @@ static bool offer_extreme(struct measure *measure, struct cell *cell, const stru
 
 static bool start_cell_sketch(const struct measure *measure, struct cell *cell, struct call *call) {
     cell->sketch = holder_allocate(measure->aggregate->holder, call);
-    return cell->sketch && measure->aggregate->holder->start(cell->sketch, &measure->settings, call);
+    return cell->sketch &&
+           measure->aggregate->holder->start(cell->sketch, &measure->settings, call);
 }
 
 static bool note_refusal(struct cell *cell, struct bytes reason, struct call *call) {

@@ -29,25 +29,30 @@ static const struct shadow_layout rollup_layout = {
     .newest_format = ROLLUP_FORMAT,
     .first_with_virtual_tables = MOST_SHADOW_STATEMENTS,
     .append_key_type = append_key_collation,
-    .templates = {
-    [LOOK_AT_CONFIG] = "SELECT format, group_count FROM @config",
-    [READ_NOTES] = "SELECT types, insert_trigger FROM @config",
-    [WRITE_NOTES] = "UPDATE @config SET types = ?1, insert_trigger = ?2",
-    [WRITE_GROUP_COUNT] = "UPDATE @config SET group_count = ?1",
-    [FIND_STORED_GROUP] = "SELECT {key#, }first_row, last_row, id, stamp FROM @groups WHERE {key# IS ? AND }1",
-    [ADD_STORED_GROUP] = "INSERT INTO @groups({key#, }first_row, last_row, stamp) VALUES ({?, }?, ?, ?)",
-    [WIDEN_STORED_GROUP] = "UPDATE @groups SET first_row = ?1, last_row = ?2, stamp = ?3 WHERE id = ?4",
-    [DELETE_STORED_GROUP] = "DELETE FROM @groups WHERE id = ?1",
-    [READ_CELL] = "SELECT stamp, refusal, state FROM @cells WHERE id = ?1",
-    [WRITE_CELL] = "REPLACE INTO @cells(id, stamp, refusal, state) VALUES (?1, ?2, ?3, ?4)",
-    [DELETE_CELL] = "DELETE FROM @cells WHERE id = ?1",
-    [COUNT_CELLS] = "SELECT count(*) FROM @cells",
-    },
+    .templates =
+        {
+            [LOOK_AT_CONFIG] = "SELECT format, group_count FROM @config",
+            [READ_NOTES] = "SELECT types, insert_trigger FROM @config",
+            [WRITE_NOTES] = "UPDATE @config SET types = ?1, insert_trigger = ?2",
+            [WRITE_GROUP_COUNT] = "UPDATE @config SET group_count = ?1",
+            [FIND_STORED_GROUP] = "SELECT {key#, }first_row, last_row, id, stamp FROM @groups "
+                                  "WHERE {key# IS ? AND }1",
+            [ADD_STORED_GROUP] =
+                "INSERT INTO @groups({key#, }first_row, last_row, stamp) VALUES ({?, }?, ?, ?)",
+            [WIDEN_STORED_GROUP] =
+                "UPDATE @groups SET first_row = ?1, last_row = ?2, stamp = ?3 WHERE id = ?4",
+            [DELETE_STORED_GROUP] = "DELETE FROM @groups WHERE id = ?1",
+            [READ_CELL] = "SELECT stamp, refusal, state FROM @cells WHERE id = ?1",
+            [WRITE_CELL] = "REPLACE INTO @cells(id, stamp, refusal, state) VALUES (?1, ?2, ?3, ?4)",
+            [DELETE_CELL] = "DELETE FROM @cells WHERE id = ?1",
+            [COUNT_CELLS] = "SELECT count(*) FROM @cells",
+        },
 };
 
 void stored_start(struct rollup *rollup) {
-    rollup->tables = (struct shadow_tables){&rollup_layout, rollup, rollup->db, rollup->schema,
-                                            rollup->name, rollup->select.key_count, {0}};
+    rollup->tables = (struct shadow_tables){
+        &rollup_layout,           rollup, rollup->db, rollup->schema, rollup->name,
+        rollup->select.key_count, {0}};
 }
 
 int is_rollup_shadow_name(const char *suffix) {
@@ -56,7 +61,8 @@ int is_rollup_shadow_name(const char *suffix) {
 
 // The index has every column, so that a scan in the order of the keys needs no other.
 bool stored_create_groups(struct rollup *rollup, struct call *call) {
-    return shadow_run(&rollup->tables,
+    return shadow_run(
+        &rollup->tables,
         "CREATE TABLE @groups(id INTEGER PRIMARY KEY, {key#^, }first_row INTEGER,"
         " last_row INTEGER, stamp INTEGER, UNIQUE ({key#, }first_row, last_row, stamp))",
         call);
@@ -65,14 +71,14 @@ bool stored_create_groups(struct rollup *rollup, struct call *call) {
 bool stored_create(struct rollup *rollup, struct call *call) {
     _Static_assert(ROLLUP_FORMAT == 1, "the text below has the format");
     return shadow_run(&rollup->tables,
-                           "CREATE TABLE @config(format INTEGER, group_count INTEGER,"
-                           " types TEXT, insert_trigger TEXT)",
-                           call) &&
+                      "CREATE TABLE @config(format INTEGER, group_count INTEGER,"
+                      " types TEXT, insert_trigger TEXT)",
+                      call) &&
            shadow_run(&rollup->tables, "INSERT INTO @config VALUES (1, 0, '', '')", call) &&
            shadow_run(&rollup->tables,
-                           "CREATE TABLE @cells(id INTEGER PRIMARY KEY, stamp INTEGER,"
-                           " refusal BLOB, state BLOB)",
-                           call) &&
+                      "CREATE TABLE @cells(id INTEGER PRIMARY KEY, stamp INTEGER,"
+                      " refusal BLOB, state BLOB)",
+                      call) &&
            stored_create_groups(rollup, call);
 }
 
@@ -153,8 +159,8 @@ bool read_group_row(const struct rollup *rollup, sqlite3_stmt *row, struct bytes
     return check_group_id(group->id, call);
 }
 
-static sqlite3_stmt *stored_statement_on_keys(struct rollup *rollup, int which,
-                                              struct bytes keys, struct call *call) {
+static sqlite3_stmt *stored_statement_on_keys(struct rollup *rollup, int which, struct bytes keys,
+                                              struct call *call) {
     sqlite3_stmt *statement = shadow_statement(&rollup->tables, which, call);
     return statement && bind_packed_keys(rollup, statement, keys, call) ? statement : NULL;
 }
@@ -237,8 +243,8 @@ bool stored_delete_all(struct rollup *rollup, struct call *call) {
 }
 
 bool stored_write_count(struct rollup *rollup, struct call *call) {
-    return write_one_row(shadow_statement_on(&rollup->tables, WRITE_GROUP_COUNT, rollup->group_count, call),
-                         call);
+    return write_one_row(
+        shadow_statement_on(&rollup->tables, WRITE_GROUP_COUNT, rollup->group_count, call), call);
 }
 
 // Fletcher's checksum, in words of 8 bytes: the sum of the words, and the sum of those sums, which

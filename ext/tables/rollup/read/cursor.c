@@ -107,7 +107,8 @@ static bool fail_refused_value(const struct rollup *rollup, struct bytes reason,
                     "and go on without that value",
                     size, (const char *)reason.data, rollup->name, rollup->name);
     return fail(call, "%.*s. You can correct that row of the source%s", size,
-                (const char *)reason.data, !rollup->follow->follows_additions ? " and refresh" : "");
+                (const char *)reason.data,
+                !rollup->follow->follows_additions ? " and refresh" : "");
 }
 
 static bool give_stored_sketch(struct reader *reader, int measure, sqlite3_context *context,

@@ -28,8 +28,10 @@ static bool open_spill(struct spill *spill, const struct rollup *rollup, struct 
         sqlite3_open_v2(is_in_memory ? ":memory:" : "", &spill->db, flags, name_of_vfs(rollup->db));
     if (code != SQLITE_OK)
         return fail_in_sqlite(spill->db, code, call);
-    sqlite3_str *start = shadow_sql(&rollup->tables, is_in_memory ? "PRAGMA temp_store = MEMORY;" : "");
-    append_own_sql(start, rollup, "BEGIN; CREATE TABLE parcels({key#, }first_row, last_row, inputs)");
+    sqlite3_str *start =
+        shadow_sql(&rollup->tables, is_in_memory ? "PRAGMA temp_store = MEMORY;" : "");
+    append_own_sql(start, rollup,
+                   "BEGIN; CREATE TABLE parcels({key#, }first_row, last_row, inputs)");
     if (!run_sql(spill->db, start, call))
         return false;
     sqlite3_str *insert = shadow_sql(&rollup->tables, "INSERT INTO parcels VALUES ({?, }?, ?, ?)");
@@ -54,7 +56,8 @@ bool spill_put(struct spill *spill, const struct rollup *rollup, const struct pa
 bool spill_sort(struct spill *spill, const struct rollup *rollup, struct call *call) {
     sqlite3_finalize(spill->statement);
     spill->statement = prepare_sql(
-        spill->db, shadow_sql(&rollup->tables, "SELECT * FROM parcels ORDER BY {key#, }rowid"), call);
+        spill->db, shadow_sql(&rollup->tables, "SELECT * FROM parcels ORDER BY {key#, }rowid"),
+        call);
     return spill->statement != NULL;
 }
 

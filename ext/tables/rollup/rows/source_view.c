@@ -22,7 +22,8 @@ static bool names_other_database(const struct call *call) {
 }
 
 bool open_source_view(struct rollup *rollup, bool may_read_other_databases, struct call *call) {
-    if (rollup->follow->follows_additions || is_temporary(rollup) || create_source_view(rollup, call))
+    if (rollup->follow->follows_additions || is_temporary(rollup) ||
+        create_source_view(rollup, call))
         return true;
     if (!names_other_database(call))
         return false;
