@@ -3,7 +3,7 @@
 #include "base/invariants.h"
 #include "base/sum.h"
 #include "sketches/quantile/quantile_estimate.h"
-include "sketches/quantile/spike.h"
+#include "sketches/quantile/spike.h"
 
 #include <math.h>
 
@@ -11,8 +11,8 @@ include "sketches/quantile/spike.h"
 #define LARGEST_UNSCALED 0x1p950
 #define SCALE_FOR_LARGE 0x1p-70
 
-    // A walk over the values in order, which adds up those of the ranks from `first` to `last`.
-    struct rank_sum {
+// A walk over the values in order, which adds up those of the ranks from `first` to `last`.
+struct rank_sum {
     uint64_t first;
     uint64_t last;
     uint64_t passed;
