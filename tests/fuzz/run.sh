@@ -19,8 +19,10 @@ for subject in "$@"; do
     pages) longest=30000 ;;
     *) longest=1000 ;;
     esac
+    # Building the large sketches takes some seconds of its time.
+    [ "$subject" = pieces ] && limit=$((seconds + 10)) || limit=$seconds
     mkdir -p "corpus/$subject"
-    if FUZZ_SUBJECT=$subject build/tests/fuzz/fuzz -seed="$seed" -max_total_time="$seconds" \
+    if FUZZ_SUBJECT=$subject build/tests/fuzz/fuzz -seed="$seed" -max_total_time="$limit" \
         -max_len="$longest" -timeout=20 -artifact_prefix="$PWD/$subject-" "corpus/$subject" \
         >"$subject.log" 2>&1; then
         awk -v subject="$subject" '$2 == "DONE" {
