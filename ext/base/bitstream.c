@@ -106,3 +106,49 @@ bool rice_read(struct rice_run *run, struct bit_reader *reader, uint64_t *number
     run->exhausted = gap == room;
     return true;
 }
+
+// All the zeros together are no more than largest / 2^low_count, so the room is known beforehand.
+bool rice_write_words32(struct buffer *out, const uint32_t *words, size_t count, uint32_t largest,
+                        struct call *call) {
+    unsigned low_count = rice_start(count, largest).low_count;
+    uint64_t most_bits = (uint64_t)count * (1 + low_count) + ((uint64_t)largest >> low_count);
+    size_t room = (size_t)(most_bits / 8) + 2 * sizeof(uint64_t);
+    uint8_t *data = buffer_extend(out, room, call);
+    if (!data)
+        return false;
+    memset(data, 0, room);
+    uint64_t position = 0, next = 0, pending = 0; // the last holds the byte that is not yet whole
+    for (size_t i = 0; i < count; i++) {
+        uint64_t gap = words[i] - next, start = position + (gap >> low_count);
+        uint64_t code = (gap & low_bits(low_count)) << 1 | 1;
+        pending = (start / 8 == position / 8 ? pending : 0) | code << start % 8;
+        store64(data + start / 8, pending);
+        position = start + 1 + low_count;
+        pending >>= 8 * (position / 8 - start / 8);
+        next = (uint64_t)words[i] + 1;
+    }
+    out->size -= room - (size_t)((position + 7) / 8);
+    return true;
+}
+
+bool rice_read_words32(struct bytes input, uint32_t *words, size_t count, uint32_t largest) {
+    enum { MOST_ZEROS_AT_ONCE = WIDEST_FIELD - 33 }; // so that the low bits are in the same word
+    unsigned low_count = rice_start(count, largest).low_count;
+    struct bit_reader reader = {input, 0};
+    uint64_t next = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits = bits_peek(&reader);
+        while (RARELY(!(bits & low_bits(MOST_ZEROS_AT_ONCE)))) {
+            reader.position += MOST_ZEROS_AT_ONCE;
+            next += (uint64_t)MOST_ZEROS_AT_ONCE << low_count;
+            if (next > largest || reader.position / 8 >= input.size)
+                return false;
+            bits = bits_peek(&reader);
+        }
+        unsigned zeros = trailing_zeros(bits);
+        next += (uint64_t)zeros << low_count | (bits >> (zeros + 1) & low_bits(low_count));
+        reader.position += zeros + 1 + low_count;
+        words[i] = (uint32_t)next++;
+    }
+    return next <= (uint64_t)largest + 1 && bits_at_end(&reader);
+}

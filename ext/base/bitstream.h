@@ -110,4 +110,10 @@ struct rice_run rice_start(uint64_t count, uint64_t largest);
 void rice_write(struct rice_run *run, struct bit_writer *writer, uint64_t number);
 bool rice_read(struct rice_run *run, struct bit_reader *reader, uint64_t *number);
 
+// The same code, for a whole run that has its bytes to itself. These are several times as fast. The
+// reader is false unless the input is just such a run.
+bool rice_write_words32(struct buffer *out, const uint32_t *words, size_t count, uint32_t largest,
+                        struct call *call);
+bool rice_read_words32(struct bytes input, uint32_t *words, size_t count, uint32_t largest);
+
 #endif

@@ -260,3 +260,45 @@ bool sort_words32(struct buffer *words, struct call *call) {
     deallocate(call, bins);
     return true;
 }
+
+// Each word's place is the number of those that come before it. That takes a time that grows with
+// the square of the count, but has no branch to guess.
+static void sort_few_words(const uint32_t *words, uint32_t *sorted, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        size_t place = 0;
+        for (size_t other = 0; other < count; other++)
+            place += (size_t)(words[other] < words[i]) + ((words[other] == words[i]) & (other < i));
+        sorted[place] = words[i];
+    }
+}
+
+static size_t copy_distinct_words(const uint32_t *sorted, size_t count, uint32_t *to) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t word = sorted[i];
+        bool is_last_of_its_kind = i + 1 == count || sorted[i + 1] != word;
+        to[kept] = word;
+        kept += is_last_of_its_kind;
+    }
+    return kept;
+}
+
+bool sort_distinct_words32(uint32_t *words, size_t *count, struct call *call) {
+    enum { FEW_WORDS = 32 };
+    if (*count <= FEW_WORDS) {
+        uint32_t sorted[FEW_WORDS] = {0};
+        sort_few_words(words, sorted, *count);
+        *count = copy_distinct_words(sorted, *count, words);
+        return true;
+    }
+    uint32_t used = 1;
+    for (size_t i = 0; i < *count; i++)
+        used |= words[i];
+    uint32_t *spare = allocate(call, sizeof *words * (uint64_t)*count + sizeof(word_bins));
+    if (!spare)
+        return false;
+    bool is_in_spare = sort_low_bits(words, spare, *count, bit_width(used), (void *)(spare + *count));
+    *count = copy_distinct_words(is_in_spare ? spare : words, *count, words);
+    deallocate(call, spare);
+    return true;
+}

@@ -15,6 +15,9 @@ size_t sort_distinct_pairs(void *pairs, size_t count);
 // Sorts a buffer of 32-bit words. This takes as much memory again.
 bool sort_words32(struct buffer *words, struct call *call);
 
+// The same in place, for a short list. It also drops repeats, and lowers `count`.
+bool sort_distinct_words32(uint32_t *words, size_t *count, struct call *call);
+
 typedef struct map_key key_getter(const uint8_t *list, size_t index);
 
 // The index of a key in an ascending list, or `count`. It is a binary search with no branch on the
