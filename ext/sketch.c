@@ -12,7 +12,9 @@
 #include "sketch.h"
 
 static const struct table *const all_tables[] = {
-    &pin_table, &hll_venn_table, &topk_items_table, &quantile_histogram_table, &profile_table,
+    &pin_table,        &hll_venn_table,
+    &topk_items_table, &quantile_histogram_table,
+    &profile_table,    &topk_distinct_items_table,
 };
 
 static const struct function *all_functions_at(size_t index) {

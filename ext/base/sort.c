@@ -297,7 +297,8 @@ bool sort_distinct_words32(uint32_t *words, size_t *count, struct call *call) {
     uint32_t *spare = allocate(call, sizeof *words * (uint64_t)*count + sizeof(word_bins));
     if (!spare)
         return false;
-    bool is_in_spare = sort_low_bits(words, spare, *count, bit_width(used), (void *)(spare + *count));
+    bool is_in_spare =
+        sort_low_bits(words, spare, *count, bit_width(used), (void *)(spare + *count));
     *count = copy_distinct_words(is_in_spare ? spare : words, *count, words);
     deallocate(call, spare);
     return true;

@@ -8,6 +8,8 @@ extern const struct kind_list all_kinds;
 
 extern const struct kind hll_kind;
 extern const struct table hll_venn_table;
+extern const struct kind topk_distinct_kind;
+extern const struct table topk_distinct_items_table;
 
 extern const struct kind cms_kind;
 extern const struct kind cs_kind;

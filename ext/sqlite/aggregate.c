@@ -105,16 +105,16 @@ static bool fail_moving_start(struct call *call) {
 
 static bool move_value(struct request *request, const struct function *function, bool enters) {
     const struct aggregate *aggregate = function->aggregate;
-    bool weighted = aggregate->input == INPUT_WEIGHTED_VALUES;
-    add_function *change = enters ? aggregate->holder->add : aggregate->holder->remove;
-    if (!change)
+    if (!enters && !aggregate->holder->remove)
         return fail_moving_start(&request->call);
-    struct group *group = group_enter(request, function, weighted ? 2 : 1);
+    struct group *group = group_enter(request, function, count_input_arguments(aggregate->input));
     bool applied;
     if (!group)
         return false;
     request_take_rules(request, group->rules);
-    if (!apply_argument(request, 0, weighted, change, group->state, &applied))
+    struct change change = {aggregate->holder, group->state, .is_removal = !enters,
+                            .is_weighted = aggregate->input == INPUT_WEIGHTED_VALUES};
+    if (!apply_arguments(request, 0, change, &applied))
         return false;
     *(enters ? &group->entered : &group->left) += applied;
     return true;

@@ -5,7 +5,12 @@
 
 #include "sqlite/kind.h"
 
-enum aggregate_input { INPUT_VALUES, INPUT_WEIGHTED_VALUES, INPUT_SKETCHES };
+// What a row gives: (value), (value, weight), (key, value) or (sketch). Any settings follow.
+enum aggregate_input { INPUT_VALUES, INPUT_WEIGHTED_VALUES, INPUT_KEYED_VALUES, INPUT_SKETCHES };
+
+static inline int count_input_arguments(enum aggregate_input input) {
+    return input == INPUT_WEIGHTED_VALUES || input == INPUT_KEYED_VALUES ? 2 : 1;
+}
 
 // A result before SQLite has it: a number, or else the bytes of a JSON text or a sketch.
 struct answer {
@@ -77,6 +82,27 @@ static ALWAYS_INLINE void aggregate_step_with(sqlite3_context *context, int argc
         add_to_group(context, group, argv[0], SQLITE_TEXT, add);
     else if (type != SQLITE_NULL)
         add_to_group(context, group, argv[0], type, add);
+}
+
+// The same for INPUT_KEYED_VALUES.
+static ALWAYS_INLINE void aggregate_keyed_step_with(sqlite3_context *context, int argc,
+                                                    sqlite3_value **argv, add_keyed_function *add) {
+    struct group *group = sqlite3_aggregate_context(context, 0);
+    if (RARELY(!group) ||
+        (RARELY(argc > 2) && (group->rules || !repeats_settings(group, 2, argc, argv)))) {
+        aggregate_step(context, argc, argv);
+        return;
+    }
+    struct call call;
+    struct item key, value;
+    call_start(&call, &sqlite_host, context);
+    bool ok = read_item(argv[0], &key, &call) && read_item(argv[1], &value, &call);
+    if (ok && key.type != ITEM_NULL && value.type != ITEM_NULL) {
+        group->entered++;
+        ok = add(group->state, &key, &value, &call);
+    }
+    if (RARELY(!ok))
+        group_raise(context, &call);
 }
 
 #endif

@@ -6,14 +6,18 @@
 #include <stdio.h>
 
 void raise_failure(sqlite3_context *context, const struct call *call) {
-    assert(call->status != STATUS_OK); // whatever returned false has recorded why
     const struct function *function = sqlite3_user_data(context);
+    raise_failure_of(context, function->name, call);
+}
+
+void raise_failure_of(sqlite3_context *context, const char *name, const struct call *call) {
+    assert(call->status != STATUS_OK); // whatever returned false has recorded why
     if (call->status == STATUS_NO_MEMORY) {
         sqlite3_result_error_nomem(context);
         return;
     }
     char message[sizeof call->message + 32];
-    snprintf(message, sizeof message, "%s: %s", function->name, call->message);
+    snprintf(message, sizeof message, "%s: %s", name, call->message);
     sqlite3_result_error(context, message, -1);
     if (call->status == STATUS_TOO_BIG)
         sqlite3_result_error_code(context, SQLITE_TOOBIG);

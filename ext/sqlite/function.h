@@ -34,6 +34,7 @@ static inline const struct function *request_function(const struct request *requ
 
 // Raises the call's failure as a SQL error, with the function's name in front.
 void raise_failure(sqlite3_context *context, const struct call *call);
+void raise_failure_of(sqlite3_context *context, const char *name, const struct call *call);
 
 // Inlined into a `per_row` callback, with the scalar inlined into that.
 static ALWAYS_INLINE void run_scalar(sqlite3_context *context, int argc, sqlite3_value **argv,

@@ -6,6 +6,8 @@
 #include "sqlite/settings.h"
 
 typedef bool add_function(void *state, const struct item *value, int64_t weight, struct call *call);
+typedef bool add_keyed_function(void *state, const struct item *key, const struct item *value,
+                                struct call *call);
 typedef bool merge_function(void *state, struct bytes blob, struct call *call);
 
 // One way to hold a sketch in memory. Its state is `size` bytes, zeroed at first. That is either
@@ -14,6 +16,7 @@ struct holder {
     size_t size;
     bool (*start)(void *state, const struct settings *settings, struct call *call);
     add_function *add;
+    add_keyed_function *add_keyed; // in place of that, for a kind that takes a key with each value
     merge_function *merge;
 
     // Each undoes an earlier call. A window frame's start can move only if the holder has them.

@@ -14,11 +14,17 @@ static const struct kind *kind_with_id(const struct kind_list *catalog, unsigned
     return NULL;
 }
 
+// What follows the kind's prefix in the name of one of its functions, as "_merge" does. Or NULL.
+static const char *verb_of(const char *function, const struct kind *kind) {
+    size_t length = strlen(kind->prefix);
+    bool has_verb = strncmp(function, kind->prefix, length) == 0 && function[length] == '_';
+    return has_verb ? function + length : NULL;
+}
+
 // The function with the same verb for another kind, or else that kind's usual one.
-static const char *counterpart(const char *function, const struct kind *kind) {
-    const char *verb = strchr(function, '_');
+static const char *counterpart(const char *verb, const struct kind *kind) {
     for (const struct function *other = kind->functions; verb && other->name; other++) {
-        const char *other_verb = strchr(other->name, '_');
+        const char *other_verb = verb_of(other->name, kind);
         if (other_verb && strcmp(other_verb, verb) == 0)
             return other->name;
     }
@@ -68,7 +74,7 @@ bool check_sketch(const struct item *item, const struct kind *kind, const char *
         return false;
     if (found != kind)
         return fail(call, "%s is %s, not %s; use %s", subject, found->title, kind->title,
-                    counterpart(function, found));
+                    counterpart(verb_of(function, kind), found));
     return check_stored_rules(item->bytes, kind, subject, call);
 }
 
@@ -209,21 +215,36 @@ bool read_weight(sqlite3_value *from, const struct kind *kind, int64_t *weight, 
                 has_fraction ? "; use round(), in a smaller unit if the fraction matters" : "");
 }
 
-bool apply_argument(struct request *request, int index, bool weighted, add_function *change,
-                    void *state, bool *applied) {
+static bool apply_keyed_value(struct request *request, int index, struct change change,
+                              bool *applied) {
+    struct item key;
+    struct value value;
+    if (!argument_item(request, index, &key) || !argument_value(request, index + 1, &value))
+        return false;
+    *applied = key.type != ITEM_NULL && value.item.type != ITEM_NULL;
+    bool ok =
+        !*applied || change.holder->add_keyed(change.state, &key, &value.item, &request->call);
+    value_free(&value, &request->call);
+    return ok;
+}
+
+bool apply_arguments(struct request *request, int index, struct change change, bool *applied) {
     struct call *call = &request->call;
     struct value value;
     int64_t weight = 1;
     *applied = false;
-    if (weighted && sqlite3_value_type(request->argv[index + 1]) == SQLITE_NULL)
+    if (change.holder->add_keyed)
+        return apply_keyed_value(request, index, change, applied);
+    if (change.is_weighted && sqlite3_value_type(request->argv[index + 1]) == SQLITE_NULL)
         return true;
     const struct kind *kind = request_function(request)->kind;
-    if (weighted && !read_weight(request->argv[index + 1], kind, &weight, call))
+    if (change.is_weighted && !read_weight(request->argv[index + 1], kind, &weight, call))
         return false;
     if (!read_kind_value(request->argv[index], kind, request->rules, &value, call))
         return false;
     *applied = value.item.type != ITEM_NULL;
-    bool ok = !*applied || change(state, &value.item, weight, call);
+    add_function *apply = change.is_removal ? change.holder->remove : change.holder->add;
+    bool ok = !*applied || apply(change.state, &value.item, weight, call);
     value_free(&value, call);
     return ok;
 }

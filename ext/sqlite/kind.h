@@ -40,9 +40,8 @@ struct kind {
     // Whether its aggregates can be a rollup's. Merging must then be as good as adding.
     bool rolls_up;
 
-    // Whether two of the holder's states can be of the same values. NULL if their stored bytes must
-    // then be the same.
-    bool (*can_be_alike)(void *a, void *b, bool *are_alike, struct call *call);
+    // Whether two stored sketches that differ can be of the same values. NULL if they never can.
+    bool (*can_be_alike)(struct bytes a, struct bytes b, bool *are_alike, struct call *call);
 
     // Checks all of a stored sketch, and adds its settings and state to an open object.
     bool (*describe)(struct bytes blob, struct json *json);
@@ -115,9 +114,15 @@ bool read_sought_value(sqlite3_value *from, const struct kind *kind, value_rules
 // The weight must not be NULL.
 bool read_weight(sqlite3_value *from, const struct kind *kind, int64_t *weight, struct call *call);
 
-// Applies the value at `index` to a state, with its weight after it if `weighted`. A NULL value or
-// weight changes nothing, and `applied` says so.
-bool apply_argument(struct request *request, int index, bool weighted, add_function *change,
-                    void *state, bool *applied);
+struct change {
+    const struct holder *holder;
+    void *state;
+    bool is_removal;
+    bool is_weighted;
+};
+
+// Applies the arguments from `index` on: a value, with its key before it or its weight after it. A
+// NULL among them changes nothing, and `applied` says so.
+bool apply_arguments(struct request *request, int index, struct change change, bool *applied);
 
 #endif

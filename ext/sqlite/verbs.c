@@ -63,8 +63,8 @@ static bool change_sketch(struct request *request, const struct kind *kind, void
                     : start_from(request, request->argc, kind, state)))
         return false;
     request->rules |= unstored;
-    if (!apply_argument(request, 1, request->argc > 2, is_removal ? holder->remove : holder->add,
-                        state, &applied))
+    struct change change = {holder, state, is_removal, .is_weighted = request->argc > 2};
+    if (!apply_arguments(request, 1, change, &applied))
         return false;
     if (!applied) {
         sqlite3_result_value(request->context, request->argv[0]);

@@ -13,6 +13,7 @@ from race import Target, race
 from rivals import Rivals
 from rollups import rollup_extras, rollups
 from short import short_connections
+from site_panels import site
 
 
 def distinct(db, rivals):
@@ -172,7 +173,7 @@ def windows(db, rivals):
             for function, length in frames])
 
 
-AT_EACH_SIZE = [distinct, builds, top, quantiles, lookup, profile, rollups]
+AT_EACH_SIZE = [distinct, builds, top, quantiles, lookup, profile, rollups, site]
 ONCE = [groups, filters, merge, overlaps, windows, live, short_connections, rollup_extras, growth]
 
 

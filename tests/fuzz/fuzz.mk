@@ -2,7 +2,7 @@
 
 FUZZ_SECONDS ?= 5
 FUZZ_SEED ?= 1
-FUZZ_SUBJECTS ?= hll cms cs topk cf bf rf qf cbf mf quantile postgres redis datasketches settings live pieces rollup pages
+FUZZ_SUBJECTS ?= hll cms cs topk topk_distinct cf bf rf qf cbf mf quantile postgres redis datasketches settings live pieces rollup pages
 FUZZ_CC ?= clang
 FUZZ_FOLDER := $(BUILD)/fuzz
 

@@ -97,6 +97,17 @@ static void test_fixed_memory(sqlite3 *db) {
     }
 }
 
+// The bound that the reference states: 4 * counters * 2^precision, for keys that are small or
+// large.
+static void test_topk_distinct_memory(sqlite3 *db) {
+    static const char *const keys[] = {"n", "'page ' || n", "n % 200", "n / 1100", "n / 20"};
+    for (size_t i = 0; i < LENGTH_OF(keys); i++) {
+        struct sql call =
+            format_sql("topk_distinct_build(%s, n, 'counters=64, precision=12')", keys[i]);
+        CHECK_WITHIN(use_over(db, call.text, 500000).peak, 1, 4 * 64 * 4096);
+    }
+}
+
 int main(void) {
     heap_install();
     sqlite3 *db = open_database();
@@ -108,6 +119,7 @@ int main(void) {
     test_filter_builds(db, "mf");
     test_bloom_build_with_a_capacity(db);
     test_fixed_memory(db);
+    test_topk_distinct_memory(db);
     close_database(db);
     return check_finish();
 }

@@ -25,6 +25,7 @@ static const struct refusal beyond_any_connection[] = {
     {"cs_build(n, 1e-4) FROM many", SQLITE_ERROR, "the limit is 100000000"},
     {"topk_new(1e9)", SQLITE_ERROR, "to 100000"},
     {"topk(n, 'counters=1e12') FROM many", SQLITE_ERROR, "to 10000000"},
+    {"topk_distinct(n, n, 'counters=1e6') FROM many", SQLITE_ERROR, "at most 65536"},
     {"cf_new('capacity=1e15')", SQLITE_ERROR, "to 4000000000"},
     {"cf_new(1e-300)", SQLITE_ERROR, "at least 1e-09"},
     {"cf_new('capacity=4e9')", SQLITE_TOOBIG, "limit is 1000000000"},

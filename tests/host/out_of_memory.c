@@ -46,6 +46,11 @@ static const char *const for_one_kind[] = {
      " FROM items"),
     "SELECT cms_remove(cms_add(s, 1), 1) FROM cms_parts",
     "SELECT topk(x, 3, 'counters=4'), topk(printf('%.*c', n, 'x'), 'counters=10') FROM items",
+    "SELECT topk_distinct(n % 3, x, 'precision=6, collate=nocase') FROM items",
+    "SELECT topk_distinct(n, x, 1, 'counters=1, precision=4') FROM items",
+    ("SELECT i.*, hll FROM topk_distinct_items((SELECT topk_distinct_merge(s) FROM (SELECT"
+     " topk_distinct_build(n % 7 / 5, x, 'precision=' || (8 - n / 31)) AS s FROM items GROUP BY n "
+     "/ 31))) i"),
     "SELECT i.* FROM topk_parts, topk_items(s) i",
     "SELECT cf_build(n), bf_build(n) FROM (SELECT n FROM millions LIMIT 3000)",
     "SELECT cf_build(x, 0.01, 4), bf_build(x, 0.01, 4) FROM items",

@@ -1,32 +1,19 @@
 // topk, the topk_ functions, and the table topk_items.
+#include "functions/frequency/top_sql.h"
 #include "functions/functions.h"
 #include "sketches/frequency/top_k_format.h"
 #include "sqlite/aggregate.h"
 #include "sqlite/table.h"
 #include "sqlite/verbs.h"
 
-enum { TOPK_K, TOPK_COUNTERS };
-
-// By default there are at least this many counters for each of the k values. No error is then above
-// total / (16 * k).
-enum { COUNTERS_PER_RESULT = 16 };
-
 static const struct setting topk_settings[] = {
-    [TOPK_K] = {"k", SETTING_WHOLE, DEFAULT_TOP_K, 1, MAX_TOP_K, .positional = true},
-    [TOPK_COUNTERS] = {"counters", SETTING_WHOLE, .least = 1, .most = MAX_TOP_K_COUNTERS},
+    TOP_SETTINGS,
     {0},
 };
 
 static bool topk_start(void *state, const struct settings *settings, struct call *call) {
     struct top_k *top = state;
-    top->k = (uint32_t)settings->values[TOPK_K];
-    top->limit =
-        settings->given[TOPK_COUNTERS]
-            ? (uint32_t)settings->values[TOPK_COUNTERS]
-            : (uint32_t)larger(DEFAULT_TOP_K_COUNTERS, (uint64_t)COUNTERS_PER_RESULT * top->k);
-    return top->limit >= top->k ||
-           fail(call, "counters must be at least k, which is %" PRIu32 ", not %" PRIu32, top->k,
-                top->limit);
+    return choose_top_size(settings, MAX_TOP_K_COUNTERS, &top->k, &top->limit, call);
 }
 
 static bool topk_add(void *state, const struct item *value, int64_t weight, struct call *call) {
@@ -106,10 +93,13 @@ static bool top_k_allows(const struct top_k *other, const struct top_k *top) {
     return top->total == other->total;
 }
 
-static bool topk_can_be_alike(void *a, void *b, bool *are_alike, struct call *call) {
-    (void)call;
-    *are_alike = top_k_allows(a, b) && top_k_allows(b, a);
-    return true;
+static bool topk_can_be_alike(struct bytes a, struct bytes b, bool *are_alike, struct call *call) {
+    struct top_k first = {0}, second = {0};
+    bool ok = top_k_read(a, &first, call) && top_k_read(b, &second, call);
+    *are_alike = ok && top_k_allows(&first, &second) && top_k_allows(&second, &first);
+    top_k_free(&first, call);
+    top_k_free(&second, call);
+    return ok;
 }
 
 static const struct holder topk_holder = {
@@ -190,19 +180,13 @@ const struct kind topk_kind = {
 enum { ITEMS_RANK, ITEMS_VALUE, ITEMS_COUNT, ITEMS_ERROR, ITEMS_COLUMNS };
 
 static bool items_open(void *state, struct request *request, int64_t *row_count) {
-    static const struct setting list[] = {{"n", SETTING_WHOLE, .most = 1e15, .positional = true},
-                                          {0}};
-    struct settings settings;
     struct top_k *top = state;
     struct bytes blob;
-    if (!argument_sketch(request, 0, KIND_TOPK, &blob) ||
-        !parse_settings(request, 1, list, &settings))
+    if (!argument_sketch(request, 0, KIND_TOPK, &blob))
         return false;
     if (blob.data && !top_k_read(blob, top, &request->call))
         return false;
-    *row_count =
-        (int64_t)smaller(top->count, settings.given[0] ? (uint64_t)settings.values[0] : top->k);
-    return true;
+    return count_top_rows(request, top->k, top->count, row_count);
 }
 
 static void items_column(void *state, int64_t row, int column, sqlite3_context *context) {

@@ -126,7 +126,7 @@ static void choose_best_keys(const struct top_distinct *top, size_t wanted,
         int64_t seen =
             count_key_values(top->settings.precision, registers, kept->values.count, kept->rows)
                 .upper;
-        scored[index] = (struct scored_key){~(uint64_t)seen, index};
+        scored[index] = (struct scored_key){~larger((uint64_t)seen, 1), index};
     }
     sort_pairs(scored, count);
     for (size_t rank = by_known_values; rank < count; rank++) {

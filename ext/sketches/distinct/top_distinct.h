@@ -59,7 +59,7 @@ struct top_distinct {
 
     struct buffer keys; // each a pointer to a top_key, in the order in which they came
     struct map by_key;
-    uint64_t memory;             // that they take, in bytes
+    uint64_t memory;              // that they take, in bytes
     uint64_t memory_of_survivors; // when keys were last dropped
 };
 

@@ -47,8 +47,8 @@ static int compare_top_keys(const void *a, const void *b) {
 
 static bool append_chosen_keys(const struct top_distinct *top, const bool *is_chosen,
                                struct buffer *body, struct call *call) {
-    struct top_key **chosen =
-        allocate(call, sizeof(struct top_key *) * (smaller(count_top_keys(top), top->settings.limit) + 1));
+    struct top_key **chosen = allocate(
+        call, sizeof(struct top_key *) * (smaller(count_top_keys(top), top->settings.limit) + 1));
     if (!chosen)
         return false;
     size_t count = 0;

@@ -29,8 +29,8 @@ bool rank_stored_keys(struct bytes blob, struct key_ranking *ranking, struct cal
 }
 
 // What one sketch knows of a key must be possible in the other, which has that key or is NULL.
-static bool is_key_possible_in(const struct stored_key_reader *ours, const struct stored_key *theirs,
-                               int64_t their_floor) {
+static bool is_key_possible_in(const struct stored_key_reader *ours,
+                               const struct stored_key *theirs, int64_t their_floor) {
     const struct stored_key *key = &ours->key;
     unsigned precision = ours->header.settings.precision;
     int64_t least = count_stored_values(key, precision).lower;

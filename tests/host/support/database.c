@@ -7,7 +7,7 @@
 #include <string.h>
 
 const char *const kinds[KIND_COUNT] = {"hll", "cms", "cs", "topk",     "cf", "bf",
-                                       "qf",  "cbf", "mf", "quantile", "rf"};
+                                       "qf",  "cbf", "mf", "quantile", "rf", "topk_distinct"};
 
 bool is_among(const char *word, const char *words) {
     return strstr(format_sql(" %s ", words).text, format_sql(" %s ", word).text) != NULL;

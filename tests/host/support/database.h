@@ -10,7 +10,8 @@
 
 #define LIBRARY_PATH "build/sketch"
 
-enum { KIND_COUNT = 11, ADDABLE_KIND_COUNT = KIND_COUNT - 1 }; // the last has only _build
+// Of the last two, one has only _build, and the other takes a key with each value.
+enum { KIND_COUNT = 12, ADDABLE_KIND_COUNT = KIND_COUNT - 2 };
 enum { KILOBYTE = 1000, MEGABYTE = 1000000 };
 
 extern const char *const kinds[KIND_COUNT];

@@ -55,6 +55,13 @@ const struct form forms[] = {
     {"topk", "folded", MIXED("topk_build(x, 'affinity=text, collate=nocase')"), 0},
     {"topk", "evicting", MIXED("topk_build_weighted(x, weight, 2, 'counters=4')"), 0},
 
+    {"topk_distinct", "empty", "topk_distinct_new()", 0},
+    {"topk_distinct", "tokens", MIXED("topk_distinct_build(x, weight, 5, 'precision=6')"), 0},
+    {"topk_distinct", "registers",
+     UP_TO(60, "topk_distinct_build(n % 5 / 4, n, 'precision=6, affinity=text')"), 0},
+    {"topk_distinct", "dropping",
+     UP_TO(40, "topk_distinct_build(n / 9, n, 2, 'counters=3, precision=5')"), 0},
+
     {"cf", "empty", "cf_new(0.01, 8)", 1},
     {"cf", "full", UP_TO(30, "cf_build(n, 'grow=off')"), 1},
     {"cf", "narrow", UP_TO(30, "cf_build(n, 'fingerprint_bits=4')"), 1},

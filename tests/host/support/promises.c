@@ -72,6 +72,16 @@ const struct promise promises[] = {
 
     {"topk", "topk_estimate(topk_add(?1, 7, 3), 7) >= topk_estimate(?1, 7) + 3", OVERFLOW},
 
+    {"topk_distinct", SOUND("K_add(?1, 7, '0.25')") " AND K_add(?1, 7, NULL) = ?1", OVERFLOW},
+    {"topk_distinct", SOUND("K_merge(?1, NULL)"), NULL},
+    {"topk_distinct", "SELECT " SOUND("K_merge(s)") " FROM " THREE_ROWS, UNMERGEABLE},
+    {"topk_distinct", SOUND("K_merge(?1, K_merge(K_new(1, 'precision=4, counters=2'), ?1))"),
+     UNMERGEABLE},
+    {"topk_distinct",
+     "SELECT total(NOT (estimate BETWEEN lower AND upper AND estimate <= row_count AND"
+     " estimate = K_estimate(?1, key) AND " SOUND("hll") ")) = 0 FROM K_items(?1, 4)",
+     NULL},
+
     {"rf", "SELECT min(rf_contains(?1, n) IN (0, 1)) FROM numbers WHERE n <= 40", NULL},
     {"qf cbf", "SELECT min((K_count(?1, n) > 0) = K_contains(?1, n)) FROM numbers WHERE n <= 8",
      NULL},
@@ -116,6 +126,8 @@ const struct promise promises[] = {
     {"settings", SOUND("cms_new(" AS_TEXT ")"), NULL},
     {"settings", SOUND("cs_new(" AS_TEXT ")"), NULL},
     {"settings", SOUND("topk_new(" AS_TEXT ")"), NULL},
+    {"settings", SOUND("topk_distinct_build(?1, ?1, " AS_TEXT ")"), NULL},
+    {"settings", "json_valid(topk_distinct(" AS_TEXT ", ?1))", NULL},
     {"settings", SOUND("cf_new(" AS_TEXT ")"), NULL},
     {"settings", SOUND("bf_new(" AS_TEXT ")"), NULL},
     {"settings", SOUND("qf_new(" AS_TEXT ")"), NULL},

@@ -67,13 +67,14 @@ static bool parse_sketch_arguments(struct bytes arguments, struct measure *measu
                     function->most, count);
     const struct aggregate *own = function->aggregate;
     measure->aggregate = own->mergeable ? own->mergeable : own;
-    bool is_weighted = function->aggregate->input == INPUT_WEIGHTED_VALUES;
-    measure->value = next_in_list(&arguments);
-    if (is_weighted)
-        measure->weight = next_in_list(&arguments);
-    if (count > 1 + is_weighted)
+    bool has_companion = count_input_arguments(own->input) == 2;
+    bool starts_with_key = own->input == INPUT_KEYED_VALUES;
+    *(starts_with_key ? &measure->companion : &measure->value) = next_in_list(&arguments);
+    if (has_companion)
+        *(starts_with_key ? &measure->value : &measure->companion) = next_in_list(&arguments);
+    if (count > 1 + has_companion)
         measure->setting_arguments = arguments;
-    if (!measure->value.size || (is_weighted && !measure->weight.size))
+    if (!measure->value.size || (has_companion && !measure->companion.size))
         return fail(call, "an argument of %s() is empty", function->name);
     return true;
 }

@@ -24,7 +24,7 @@ struct measure {
 
     // As they were written. What was not is empty, as the value of count(*) is.
     struct bytes value;
-    struct bytes weight;
+    struct bytes companion; // the value's weight, or its key
     struct bytes setting_arguments;
     struct bytes filter;
 
@@ -42,9 +42,9 @@ bool parse_measure(struct token name, struct bytes arguments, struct measure *me
 // Has SQLite evaluate the arguments that are settings, which must have been vetted.
 bool evaluate_settings(sqlite3 *db, struct measure *measure, struct call *call);
 
-// The columns that a row has for the measure: its value, and then any weight.
+// The columns that a row has for the measure: its value, and then any companion.
 static inline int count_inputs(const struct measure *measure) {
-    return measure->weight.size ? 2 : 1;
+    return measure->companion.size ? 2 : 1;
 }
 
 static inline bool is_extreme(const struct measure *measure) {

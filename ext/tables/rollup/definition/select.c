@@ -328,6 +328,6 @@ struct bytes row_expression(const struct select *select, int index) {
     if (index == EXPRESSIONS_OF_A_MEASURE * select->measure_count)
         return select->where;
     const struct measure *measure = &select->measures[index / EXPRESSIONS_OF_A_MEASURE];
-    struct bytes parts[] = {measure->value, measure->weight, measure->filter};
+    struct bytes parts[] = {measure->value, measure->companion, measure->filter};
     return parts[index % EXPRESSIONS_OF_A_MEASURE];
 }

@@ -40,6 +40,15 @@ static bool turn_failure_into_refusal(struct cell *cell, struct call *call) {
     return take_back_refusal(reason, call) && note_refusal(cell, bytes_of(reason), call);
 }
 
+static ALWAYS_INLINE bool add_input_to_sketch(const struct measure *measure, void *sketch,
+                                              const struct input *input, struct call *call) {
+    const struct holder *holder = measure->aggregate->holder;
+    if (holder->add_keyed)
+        return holder->add_keyed(sketch, &input->companion, &input->value, call);
+    int64_t weight = measure->companion.size ? input->companion.integer : 1;
+    return holder->add(sketch, &input->value, weight, call);
+}
+
 static ALWAYS_INLINE bool add_input_to_cell(struct measure *measure, struct cell *cell,
                                             const struct input *input, struct call *call) {
     if (RARELY(input->is_refusal))
@@ -49,7 +58,7 @@ static ALWAYS_INLINE bool add_input_to_cell(struct measure *measure, struct cell
     if (measure->type == MEASURE_SKETCH) {
         if (RARELY(!cell->sketch) && !start_cell_sketch(measure, cell, call))
             return false;
-        return measure->aggregate->holder->add(cell->sketch, &input->value, input->weight, call) ||
+        return add_input_to_sketch(measure, cell->sketch, input, call) ||
                turn_failure_into_refusal(cell, call);
     }
     if (measure->type == MEASURE_COUNT)
@@ -189,13 +198,13 @@ bool cell_result(const struct measure *measure, struct cell *cell, sqlite3_conte
 
 static bool sketches_agree(const struct measure *measure, struct cell *a, struct cell *b,
                            bool *agree, struct call *call) {
-    const struct kind *kind = measure->function->kind;
-    if (a->sketch && b->sketch && kind->can_be_alike)
-        return kind->can_be_alike(a->sketch, b->sketch, agree, call);
     struct buffer first = {0}, second = {0};
     bool ok = cell_write(measure, a, &first, call) && cell_write(measure, b, &second, call);
     *agree = ok && first.size == second.size &&
              (!first.size || bytes_equal(buffer_bytes(&first), buffer_bytes(&second)));
+    const struct kind *kind = measure->function->kind;
+    if (ok && !*agree && first.size && second.size && kind->can_be_alike)
+        ok = kind->can_be_alike(buffer_bytes(&first), buffer_bytes(&second), agree, call);
     buffer_free(&first, call);
     buffer_free(&second, call);
     return ok;

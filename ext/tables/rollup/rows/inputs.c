@@ -78,24 +78,31 @@ static bool append_refusal(struct buffer *inputs, struct call *call) {
     return true;
 }
 
+// A key is taken as it is, and a weight must be a whole number.
+static bool read_companion(const struct measure *measure, sqlite3_value *given,
+                           struct item *companion, struct call *call) {
+    if (!read_item(given, companion, call))
+        return false;
+    if (companion->type == ITEM_NULL || measure->aggregate->input == INPUT_KEYED_VALUES)
+        return true;
+    companion->type = ITEM_INTEGER;
+    return read_weight(given, measure->function->kind, &companion->integer, call);
+}
+
 static bool append_sketch_input(const struct measure *measure, sqlite3_value *given,
-                                sqlite3_value *given_weight, struct buffer *inputs,
+                                sqlite3_value *given_companion, struct buffer *inputs,
                                 struct call *call) {
-    const struct kind *kind = measure->function->kind;
-    int64_t weight = 1;
+    struct item companion = {.type = ITEM_NULL};
     struct value value;
-    if (given_weight && sqlite3_value_type(given_weight) == SQLITE_NULL)
+    if (given_companion && !read_companion(measure, given_companion, &companion, call))
+        return append_refusal(inputs, call);
+    if (given_companion && companion.type == ITEM_NULL)
         return append_input_type(inputs, ITEM_NULL, call);
-    if (given_weight && !read_weight(given_weight, kind, &weight, call))
+    if (!read_kind_value(given, measure->function->kind, measure->settings.rules, &value, call))
         return append_refusal(inputs, call);
-    if (!read_kind_value(given, kind, measure->settings.rules, &value, call))
-        return append_refusal(inputs, call);
-    if (append_input_value(inputs, &value.item, call) && given_weight &&
-        value.item.type != ITEM_NULL) {
-        uint8_t word[sizeof weight];
-        store64(word, (uint64_t)weight);
-        buffer_append(inputs, word, sizeof word, call);
-    }
+    if (append_input_value(inputs, &value.item, call) && given_companion &&
+        value.item.type != ITEM_NULL)
+        append_input_value(inputs, &companion, call);
     value_free(&value, call);
     return call->status == STATUS_OK;
 }
@@ -115,7 +122,7 @@ static ALWAYS_INLINE bool takes_value_as_it_is(const struct measure *measure, in
     bool is_number = type == SQLITE_INTEGER || type == SQLITE_FLOAT;
     if (measure->type != MEASURE_SKETCH)
         return is_number || is_extreme(measure);
-    if (measure->weight.size)
+    if (measure->companion.size)
         return false;
     return measure->function->kind->takes_only_numbers ? is_number : !measure->settings.rules;
 }
@@ -133,8 +140,9 @@ static ALWAYS_INLINE bool append_input(const struct measure *measure, sqlite3_st
     }
     if (measure->type != MEASURE_SKETCH)
         return append_summand(given, inputs, call);
-    sqlite3_value *weight = measure->weight.size ? sqlite3_column_value(row, column + 1) : NULL;
-    return append_sketch_input(measure, given, weight, inputs, call);
+    sqlite3_value *companion =
+        measure->companion.size ? sqlite3_column_value(row, column + 1) : NULL;
+    return append_sketch_input(measure, given, companion, inputs, call);
 }
 
 bool pack_row_inputs(const struct rollup *rollup, uint64_t columns, sqlite3_stmt *row,

@@ -3,10 +3,10 @@
 //
 // An *input* is what a row has for one measure. It is never stored, so it is packed for speed:
 //
-//   type (1 byte)   word (8 bytes): a number, or a size   that many bytes   weight (8 bytes)
+//   type (1 byte)   word (8 bytes): a number, or a size   that many bytes
 //
-// A NULL, which adds nothing, has only the type, and so has what count() counts. Only a weighted
-// measure has a weight.
+// A NULL, which adds nothing, has only the type, and so has what count() counts. After any other
+// value comes its companion, a weight or a key, if the measure has one. That is packed alike.
 #ifndef SKETCH_ROLLUP_INPUTS_H
 #define SKETCH_ROLLUP_INPUTS_H
 
@@ -18,7 +18,7 @@ enum { REFUSED_INPUT = 0x7F };
 
 struct input {
     struct item value;
-    int64_t weight;
+    struct item companion;
     bool is_refusal;
 };
 
@@ -38,29 +38,32 @@ bool unpack_keys(const struct rollup *rollup, struct bytes packed, struct item *
 bool bind_packed_keys(const struct rollup *rollup, sqlite3_stmt *statement, struct bytes packed,
                       struct call *call);
 
-static ALWAYS_INLINE uint64_t take_input_word(const uint8_t **next) {
-    *next += sizeof(uint64_t);
-    return load64(*next - sizeof(uint64_t));
+// Each moves past what it takes. That is our own, so nothing needs checking.
+static ALWAYS_INLINE void take_input_item(const uint8_t **next, enum item_type type,
+                                          struct item *item) {
+    uint64_t word = load64(*next);
+    *next += sizeof word;
+    item->type = type;
+    if (item_has_bytes(item)) {
+        item->bytes = (struct bytes){*next, (size_t)word};
+        *next += word;
+    } else {
+        item->integer = (int64_t)word; // or the bits of a REAL
+    }
 }
 
-// Moves past the input. It is our own, so nothing needs checking.
 static ALWAYS_INLINE void take_input(const struct measure *measure, const uint8_t **next,
                                      struct input *input) {
     uint8_t type = *(*next)++;
     input->is_refusal = type == REFUSED_INPUT;
     input->value.type = input->is_refusal ? ITEM_TEXT : (enum item_type)type;
-    input->weight = 1;
     if (type == ITEM_NULL || measure->type == MEASURE_COUNT)
         return;
-    uint64_t word = take_input_word(next);
-    if (item_has_bytes(&input->value)) {
-        input->value.bytes = (struct bytes){*next, (size_t)word};
-        *next += word;
-    } else {
-        input->value.integer = (int64_t)word; // or the bits of a REAL
+    take_input_item(next, input->value.type, &input->value);
+    if (measure->companion.size && !input->is_refusal) {
+        type = *(*next)++;
+        take_input_item(next, (enum item_type)type, &input->companion);
     }
-    if (measure->weight.size && !input->is_refusal)
-        input->weight = (int64_t)take_input_word(next);
 }
 
 #endif

@@ -28,7 +28,7 @@
 #define ROW_COLUMN "\"" OWN_PREFIX "row\""
 #define KEY_COLUMN "\"" OWN_PREFIX "key %d\""
 #define VALUE_COLUMN "\"" OWN_PREFIX "value %d\""
-#define WEIGHT_COLUMN "\"" OWN_PREFIX "weight %d\""
+#define COMPANION_COLUMN "\"" OWN_PREFIX "companion %d\""
 
 enum row_origin { FROM_SOURCE, FROM_ADDED_ROWS, FROM_LOST_ROWS };
 
@@ -236,9 +236,9 @@ static void append_evaluated_rows(sqlite3_str *sql, const struct row_query *quer
             continue;
         append_filtered(sql, measure->value, measure->filter);
         sqlite3_str_appendf(sql, " AS " VALUE_COLUMN, index);
-        if (measure->weight.size) {
-            append_filtered(sql, measure->weight, measure->filter);
-            sqlite3_str_appendf(sql, " AS " WEIGHT_COLUMN, index);
+        if (measure->companion.size) {
+            append_filtered(sql, measure->companion, measure->filter);
+            sqlite3_str_appendf(sql, " AS " COMPANION_COLUMN, index);
         }
     }
     if (query->has_types)
@@ -286,8 +286,8 @@ static void append_keyed_rows(sqlite3_str *sql, const struct row_query *query) {
         if (!is_selected(query->selection.columns, &select->measures[index]))
             continue;
         sqlite3_str_appendf(sql, ", " VALUE_COLUMN, index);
-        if (select->measures[index].weight.size)
-            sqlite3_str_appendf(sql, ", " WEIGHT_COLUMN, index);
+        if (select->measures[index].companion.size)
+            sqlite3_str_appendf(sql, ", " COMPANION_COLUMN, index);
     }
     sqlite3_str_appendall(sql, " FROM (");
     append_evaluated_rows_or_view(sql, query);
@@ -351,7 +351,7 @@ void append_stored_groups(sqlite3_str *sql, const struct rollup *rollup, struct 
     for (int index = 0; index < select->measure_count; index++) {
         const struct measure *measure = &select->measures[index];
         if (is_selected(selection.columns, measure))
-            sqlite3_str_appendall(sql, measure->weight.size ? ", NULL, NULL" : ", NULL");
+            sqlite3_str_appendall(sql, measure->companion.size ? ", NULL, NULL" : ", NULL");
     }
     append_own_sql(sql, rollup, " FROM @groups WHERE ");
     append_key_conditions(sql, &rollup->keys, seeking_plan, selection.arguments);
