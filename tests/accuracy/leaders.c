@@ -63,7 +63,7 @@ static struct row alike_row(struct rows *rows, size_t index) {
 // Each has registers, so those that come first are those whose estimates are too high.
 static struct row large_alike_row(struct rows *rows, size_t index) {
     (void)rows;
-    return (struct row){index % 200, index};
+    return (struct row){index % 200, index % 200 << 32 | index / 400};
 }
 
 static const struct input {
@@ -166,13 +166,16 @@ static struct score judge(struct bytes blob, const struct truth *truth, struct c
         int64_t values = truth->values[ranked->stored.key.integer];
         is_kept[ranked->stored.key.integer] = true;
         check_key(ranked, truth, &misses);
+        if (rank == 0) // the likeliest to be too high
+            CHECK_WITHIN(ranked->count.lower, 1, values);
         if (rank >= LEADERS)
             continue;
         score.found += values >= truth->of_last_leader;
         score.complete += !ranked->stored.error;
         score.error += fabs((double)ranked->count.estimate / (double)values - 1) / LEADERS;
     }
-    CHECK_WITHIN(misses, 0, 1); // each has a chance of at most 1 in 200, and most of far less
+    // A key misses only if two of its values share a token, unforeseen: 1 time in 200 at most.
+    CHECK_WITHIN(misses, 0, most_successes((double)count_ranked_keys(&ranking), 0.005));
     int64_t most_dropped = 0;
     for (size_t key = 0; key < MOST_KEYS; key++)
         most_dropped =
