@@ -1,13 +1,15 @@
 -- A dashboard over the generated web log, by an exact query and by a rollup. It runs after
 -- compare.sql, whose clock it uses.
-CREATE TABLE events(id INTEGER PRIMARY KEY, day, country, visitor, ms);
+CREATE TABLE events(id INTEGER PRIMARY KEY, day, country, visitor, ms, page);
 INSERT INTO events
 SELECT rowid, (rowid - 1) / 33334, substr('USUSUSDEDEBRINJP', 1 + 2 * sketch_bucket(address, 8), 2), address,
-       20 + 1000000 / (50 + sketch_bucket(rowid, 20000)) FROM hits;
+       20 + 1000000 / (50 + sketch_bucket(rowid, 20000)),
+       '/page/' || sketch_bucket(-rowid, 1 << (rowid % 14)) FROM hits;
 
 INSERT INTO clock(step) VALUES ('events');
 CREATE VIRTUAL TABLE daily USING sketch_rollup(
-  SELECT day, country, count(*) AS views, hll_build(visitor) AS visitors, quantile_build(ms) AS latency
+  SELECT day, country, count(*) AS views, hll_build(visitor) AS visitors, quantile_build(ms) AS latency,
+         topk_distinct_build(page, visitor) AS pages
   FROM events GROUP BY day, country);
 INSERT INTO clock(step) VALUES ('rollup');
 
@@ -27,6 +29,12 @@ CREATE TABLE rollup_board AS
 SELECT country, sum(views) AS views, hll_estimate(hll_merge(visitors)) AS visitors,
        quantile_estimate(quantile_merge(latency), 0.95) AS p95 FROM daily GROUP BY country;
 INSERT INTO clock(step) VALUES ('rollup board');
+CREATE TABLE exact_pages AS
+SELECT page, count(DISTINCT visitor) AS visitors FROM events WHERE page NOT NULL GROUP BY page ORDER BY 2 DESC LIMIT 5;
+INSERT INTO clock(step) VALUES ('exact pages');
+CREATE TABLE rollup_pages AS
+SELECT key AS page, estimate AS visitors FROM topk_distinct_items((SELECT topk_distinct_merge(pages) FROM daily), 5);
+INSERT INTO clock(step) VALUES ('rollup pages');
 
 .print
 .print A dashboard of 30 days. The rollup is one CREATE statement, and has followed 1,000 later changes.
@@ -37,3 +45,11 @@ FROM exact_board AS e JOIN rollup_board AS r USING (country) ORDER BY e.views DE
 SELECT printf('The exact query took %,d ms, and the rollup %,d ms. Building the rollup, once, took %,d ms.',
   (SELECT ms FROM took WHERE step = 'exact board'), (SELECT ms FROM took WHERE step = 'rollup board'),
   (SELECT ms FROM took WHERE step = 'rollup'));
+
+.print
+.print The pages with the most different visitors, from the same rollup.
+SELECT printf('%-10s %14s %10s', 'page', 'exact', 'rollup');
+SELECT printf('%-10s %,14d %,10d', page, e.visitors, r.visitors)
+FROM exact_pages AS e LEFT JOIN rollup_pages AS r USING (page) ORDER BY e.visitors DESC;
+SELECT printf('The exact query took %,d ms, and the rollup %,d ms.',
+  (SELECT ms FROM took WHERE step = 'exact pages'), (SELECT ms FROM took WHERE step = 'rollup pages'));

@@ -154,6 +154,13 @@ class Results(unittest.TestCase):
             self.assertTrue(value("cf_contains(?, ?)", cuckoo, url), url)
             self.assertTrue(value("bf_contains(?, ?)", bloom, url), url)
 
+    def test_top_keys_by_distinct_count(self) -> None:
+        [(top,)] = run(FILES, "SELECT topk_distinct_build(day, url) FROM hits")
+        items = whole.execute("SELECT key, estimate FROM topk_distinct_items(?, 999)", (top,))
+        exact = whole.execute("SELECT day, count(DISTINCT url) FROM hits WHERE day NOT NULL"
+                              " GROUP BY day")
+        self.assertEqual(dict(items), dict(exact))
+
     def test_filters_that_count_or_cannot_merge(self) -> None:
         [(quotient, counting, morton)] = run(FILES, """
             SELECT qf_build(url, 1e-6, 5000), cbf_build(url, 1e-6, 5000), mf_build(url, 0.01, 5000)

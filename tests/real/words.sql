@@ -67,3 +67,16 @@ INSERT INTO leaders SELECT text, topk_merge(p) FROM (
 SELECT count(*), sum((SELECT group_concat(value) FROM topk_items(t)) = (
   SELECT group_concat(word) FROM (SELECT word FROM truth WHERE text = l.text ORDER BY n DESC LIMIT 10)))
 FROM leaders l;  --> 6|6
+
+-- The words of GCIDE with the most different next words, at once and from 30 runs of the text.
+CREATE TABLE pairs AS SELECT id, word, lead(word) OVER (ORDER BY id) AS next FROM words WHERE text = 'gcide';
+CREATE TABLE followers AS SELECT word, count(DISTINCT next) AS n FROM pairs GROUP BY word;
+CREATE INDEX followers_by_word ON followers(word);
+CREATE TABLE spreaders AS SELECT topk_distinct_build(word, next) AS t FROM pairs;
+INSERT INTO spreaders SELECT topk_distinct_merge(p) FROM (
+  SELECT topk_distinct_build(word, next) AS p FROM pairs GROUP BY id * 30 / (SELECT count(*) + 1 FROM pairs));
+SELECT avg(n BETWEEN lower AND upper) >= 0.99,
+       sum(rank <= 100 AND n >= (SELECT n FROM followers ORDER BY n DESC LIMIT 1 OFFSET 99)) >= 98
+FROM spreaders, topk_distinct_items(t, 1024) JOIN followers ON word = key GROUP BY spreaders.rowid;
+--> 1|1
+--> 1|1

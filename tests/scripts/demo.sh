@@ -28,6 +28,11 @@ right_countries() {
 }
 prints 'the rollup agrees with the exact dashboard' 'BR DE FR IN JP US' right_countries
 
+right_pages() {
+    tr -d , <web_log | awk '/^\/page/ && ($3 / $2 - 1) ^ 2 < 0.0183 ^ 2 { right++ } END { print right }'
+}
+prints 'the rollup has the five top pages' 5 right_pages
+
 printf 'Café au lait,\n"café" noir.\n\nCAFé 42 lait\n' >plain.txt
 awk '{ printf "%s\r\n", $0 }' plain.txt >windows.txt
 tr '\n' '\r' <plain.txt >old_mac.txt

@@ -118,9 +118,9 @@ static struct hll_view view_of_key_registers(const struct stored_key *stored, un
 
 // A token takes more than two bits, so a short BLOB cannot ask for much memory.
 static bool are_possible_values(const struct stored_key *stored, unsigned precision) {
-    struct hll_view view = view_of_key_registers(stored, precision);
     if (stored->token_count)
         return stored->token_count / 4 <= stored->values.size;
+    struct hll_view view = view_of_key_registers(stored, precision);
     return stored->values.size == view.count &&
            registers_are_possible(view.data, view.count, hll_top_rank(&view.settings), false);
 }
@@ -191,13 +191,15 @@ static bool merge_stored_key(struct top_distinct *top, const struct stored_key_r
                              struct buffer *room, struct call *call) {
     const struct stored_key *stored = &reader->key;
     unsigned precision = reader->header.settings.precision;
-    struct hll_view registers = view_of_key_registers(stored, precision);
+    struct hll_view registers;
     struct merged_key theirs = {stored->key, stored->rows, reader->header.floor - stored->error,
                                 .token_count = stored->token_count};
-    if (stored->token_count)
+    if (stored->token_count) {
         theirs.tokens = decode_tokens(stored, precision, room, call);
-    else
+    } else {
+        registers = view_of_key_registers(stored, precision);
         theirs.registers = &registers;
+    }
     return call->status == STATUS_OK && top_distinct_merge_key(top, &reader->header, &theirs, call);
 }
 

@@ -57,8 +57,8 @@ const struct form forms[] = {
 
     {"topk_distinct", "empty", "topk_distinct_new()", 0},
     {"topk_distinct", "tokens", MIXED("topk_distinct_build(x, weight, 5, 'precision=6')"), 0},
-    {"topk_distinct", "registers",
-     UP_TO(60, "topk_distinct_build(n % 5 / 4, n, 'precision=6')"), 0},
+    {"topk_distinct", "registers", UP_TO(60, "topk_distinct_build(n % 5 / 4, n, 'precision=6')"),
+     0},
     {"topk_distinct", "dropping",
      UP_TO(40, "topk_distinct_build(n / 9, n, 2, 'counters=3, precision=5')"), 0},
 
