@@ -4,7 +4,7 @@ CREATE TABLE events(id INTEGER PRIMARY KEY, day, country, visitor, ms, page);
 INSERT INTO events
 SELECT rowid, (rowid - 1) / 33334, substr('USUSUSDEDEBRINJP', 1 + 2 * sketch_bucket(address, 8), 2), address,
        20 + 1000000 / (50 + sketch_bucket(rowid, 20000)),
-       '/page/' || sketch_bucket(-rowid, 1 << (rowid % 14)) FROM hits;
+       '/page/' || sketch_bucket(-rowid, 1 + sketch_bucket(rowid + 1e7, 1 << (rowid % 14))) FROM hits;
 
 INSERT INTO clock(step) VALUES ('events');
 CREATE VIRTUAL TABLE daily USING sketch_rollup(

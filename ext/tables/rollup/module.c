@@ -96,6 +96,7 @@ static int rollup_disconnect(sqlite3_vtab *table) {
         collator_free(&rollup->key_collators[index]);
     for (int index = 0; index < rollup->select.measure_count; index++)
         collator_free(&rollup->select.measures[index].collator);
+    buffer_free(&rollup->horizon.packed, &call);
     pool_free(&rollup->pool, &call);
     sqlite3_free(rollup->base.zErrMsg);
     sqlite3_free(rollup);

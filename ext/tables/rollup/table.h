@@ -49,6 +49,8 @@ struct rollup {
     const char *name;
     const struct follow_mode *follow;
     uint64_t budget; // of memory, in bytes
+    int64_t most_pending; // before a read refreshes, or -1 if none ever does
+    const char *predecessor; // the rollup whose history it takes over, or NULL
     struct select select;
     bool has_settings; // those of the measures have been evaluated
 
@@ -58,12 +60,16 @@ struct rollup {
 
     struct survey survey;
     int64_t group_count; // stored, as of the last look
+    struct horizon horizon; // the same
     struct shadow_tables tables;
     struct spare_statements spares;
     struct range_guard range_guard;
 
     bool reads_through_view; // see rows/source_view.h
     bool is_writing;
+    int reads_to_leave_alone; // after a refresh by a read has failed
+    int started_cursors;
+    struct rollup_cursor *unstarted_cursor; // the newest, if it is
     uint64_t writes; // a reader that sees this move has been overtaken
 };
 
@@ -77,6 +83,12 @@ enum { ROLLUP_COMMAND, ROLLUP_TOKEN };
 // A temporary rollup was made by this connection, and not by a stranger.
 static inline bool is_temporary(const struct rollup *rollup) {
     return sqlite3_stricmp(rollup->schema, "temp") == 0;
+}
+
+// The name of the column of a key that is shown.
+static inline const char *name_of_key(const struct rollup *rollup, int key) {
+    int column = rollup->select.keys[key].column;
+    return column < 0 ? "" : rollup->select.columns[column].name;
 }
 
 // The template is as in sqlite/shadow_tables.h.

@@ -2,10 +2,23 @@
 // rows of a stale group are found by reading about a day of the source, with no index.
 #include "tables/rollup/capture/pending.h"
 
+#include "tables/rollup/capture/shortcuts.h"
 #include "tables/rollup/capture/triggers.h"
 #include "tables/rollup/groups/shadow.h"
 
-bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct call *call) {
+bool count_log_entries(struct rollup *rollup, int64_t *count, struct call *call) {
+    *count = 0;
+    if (!rollup->follow->follows_additions)
+        return true;
+    return ask_for_number(rollup,
+                          shadow_sql(&rollup->tables,
+                                     "SELECT (SELECT max(log." LOG_ENTRY ") FROM @pending AS log) - "
+                                     "(SELECT min(log." LOG_ENTRY ") FROM @pending AS log) + 1"),
+                          false, WHOLE_ROLLUP, count, call);
+}
+
+bool look_at_log(struct rollup *rollup, enum log_look look, struct log_contents *contents,
+                 struct call *call) {
     *contents = (struct log_contents){0};
     if (!rollup->follow->follows_additions)
         return true;
@@ -21,6 +34,8 @@ bool look_at_log(struct rollup *rollup, struct log_contents *contents, struct ca
         contents->has_added_rows |= change == ROW_ADDED;
         contents->has_unknown_rows |= change == UNKNOWN_ROW_CHANGED;
         contents->has_other_rows |= change != ROW_ADDED;
+        if (look == UNTIL_BOTH_SORTS && contents->has_added_rows && contents->has_other_rows)
+            break;
     }
     keep_spare_statement(&rollup->spares, changes);
     return call->status == STATUS_OK;
@@ -45,7 +60,7 @@ static bool find_stale_groups(struct rollup *rollup, struct selection selection,
     struct buffer keys = {0};
     while (call->status == STATUS_OK && next_row(groups, call)) {
         struct rollup_group group;
-        pending->has_stale_groups = true;
+        pending->stale_count++;
         if (!is_stored_group(rollup, groups) || !pack_row_keys(rollup, groups, &keys, call) ||
             !read_group_row(rollup, groups, buffer_bytes(&keys), &group, call))
             continue;
@@ -75,20 +90,27 @@ static bool cover_added_rows(struct rollup *rollup, struct selection selection,
 
 bool find_pending(struct rollup *rollup, struct selection selection, enum stale_groups action,
                   struct pending *pending, struct call *call) {
-    struct log_contents contents;
-    if (!look_at_log(rollup, &contents, call))
+    struct log_contents contents = {0};
+    pending->is_log_empty = true;
+    pending->stale_count = 0;
+    pending->stale_rowids.count = 0;
+    if (!count_log_entries(rollup, &pending->entry_count, call) ||
+        (pending->entry_count && !look_at_log(rollup, UNTIL_BOTH_SORTS, &contents, call)))
         return false;
     pending->is_log_empty = !contents.has_added_rows && !contents.has_other_rows;
     pending->has_added_rows = contents.has_added_rows;
-    pending->has_stale_groups = false;
-    pending->stale_rowids.count = 0;
     pending->needs_whole_source = contents.has_unknown_rows;
-    if (pending->needs_whole_source)
+    if (pending->needs_whole_source || !contents.has_other_rows)
         return true;
-    if (contents.has_other_rows && !find_stale_groups(rollup, selection, action, pending, call))
-        return false;
-    if (pending->has_stale_groups && pending->has_added_rows &&
-        rollup->survey.source.has_integer_key)
+    if (!weigh_lost_rows(rollup, pending, call) || pending->needs_whole_source)
+        return call->status == STATUS_OK;
+    if (!find_stale_groups(rollup, selection, action, pending, call) || !pending->stale_count)
+        return call->status == STATUS_OK;
+    int64_t stale_and_stored = action == KEEP_STALE_GROUPS ? pending->stale_count : 0;
+    if (!weigh_stale_groups(rollup, selection, stale_and_stored, pending, call) ||
+        pending->needs_whole_source)
+        return call->status == STATUS_OK;
+    if (pending->has_added_rows && rollup->survey.source.has_integer_key)
         return cover_added_rows(rollup, selection, pending, call);
     return true;
 }
@@ -98,7 +120,7 @@ bool clear_log(struct rollup *rollup, struct call *call) {
         return true;
     struct log_contents left;
     if (!shadow_run(&rollup->tables, "DELETE FROM @pending", call) ||
-        !look_at_log(rollup, &left, call))
+        !look_at_log(rollup, UNTIL_BOTH_SORTS, &left, call))
         return false;
     return (!left.has_added_rows && !left.has_other_rows) ||
            fail(call,

@@ -7,7 +7,8 @@
 // Each needs a survey, and the first the rollup's types too.
 bool create_objects(struct rollup *rollup, struct call *call);
 
-// Makes them fit the source as it is now, with these types. Stored groups may go.
+// Makes them fit the source as it is now, with these types. Stored groups may go, but not if
+// any is frozen.
 bool refit_objects(struct rollup *rollup, const char *types, struct call *call);
 
 // Gives triggers that fit the best text for the source, which may take a scan of it. The log stays.

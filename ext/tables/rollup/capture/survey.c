@@ -171,7 +171,7 @@ bool survey_new_rollup(struct rollup *rollup, struct call *call) {
 
 bool check_not_lost(const struct rollup *rollup, struct call *call) {
     if (!rollup->follow->outlives_rows || rollup->survey.fits)
-        return true;
+        return check_horizon_survives(rollup, rollup->survey.present_types, call);
     return fail(call,
                 "its trigger on %.40s, or its log, is gone, so rows may have been missed; to go on "
                 "with that "

@@ -43,10 +43,6 @@ bool is_aggregate_call(struct token name, struct bytes arguments) {
     return function || type != MEASURE_SKETCH || token_is_among(name, other_aggregates);
 }
 
-static bool can_be_rolled_up(const struct function *function) {
-    return function->aggregate->input != INPUT_SKETCHES && function->kind->rolls_up;
-}
-
 static bool parse_plain_arguments(struct bytes arguments, struct measure *measure,
                                   struct call *call) {
     int count = count_in_list(arguments);
@@ -101,7 +97,7 @@ bool parse_measure(struct token name, struct bytes arguments, struct measure *me
     skip_term(&arguments, "all");
     if (measure->type != MEASURE_SKETCH)
         return parse_plain_arguments(arguments, measure, call);
-    if (measure->function && can_be_rolled_up(measure->function))
+    if (measure->function && measure->function->kind->rolls_up)
         return parse_sketch_arguments(arguments, measure, call);
     return fail(call, "a rollup cannot keep %.*s(); %s", (int)name.text.size,
                 (const char *)name.text.data, cure_for_aggregate(name, measure->function));
@@ -139,7 +135,7 @@ static bool take_settings(sqlite3 *db, sqlite3_stmt *row, struct measure *measur
 
 bool evaluate_settings(sqlite3 *db, struct measure *measure, struct call *call) {
     struct bytes arguments = measure->setting_arguments;
-    if (!measure->function)
+    if (!measure->function || merges_sketches(measure))
         return true;
     if (!arguments.size)
         return take_settings(db, NULL, measure, call);

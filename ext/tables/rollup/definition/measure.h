@@ -47,6 +47,10 @@ static inline int count_inputs(const struct measure *measure) {
     return measure->companion.size ? 2 : 1;
 }
 
+static inline bool merges_sketches(const struct measure *measure) {
+    return measure->aggregate && measure->aggregate->input == INPUT_SKETCHES;
+}
+
 static inline bool is_extreme(const struct measure *measure) {
     return measure->type == MEASURE_MIN || measure->type == MEASURE_MAX;
 }

@@ -191,3 +191,17 @@ bool adopt_types(struct rollup *rollup, const char *types, struct call *call) {
         ok = adopt_measure_type(rollup, &select->measures[index], &rest, call);
     return ok;
 }
+
+bool check_horizon_survives(const struct rollup *rollup, const char *types, struct call *call) {
+    struct bytes before = bytes_of(rollup->survey.stored_types), after = bytes_of(types);
+    for (int key = 0; rollup->horizon.key_number && key < rollup->select.key_count; key++) {
+        struct bytes was = next_in_list(&before), is = next_in_list(&after);
+        bool keeps_affinity = same_token(next_term(&was), next_term(&is));
+        if (!same_sql(was, is) || (!keeps_affinity && key + 1 == rollup->horizon.key_number))
+            return fail(call,
+                        "the key %.40s has another type or collation than its frozen groups were "
+                        "made with; create a new rollup with history=%.40s, and drop this one",
+                        name_of_key(rollup, key), rollup->name);
+    }
+    return true;
+}

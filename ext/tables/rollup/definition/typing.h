@@ -32,4 +32,8 @@ const char *probe_types(struct rollup *rollup, struct pool *pool, struct call *c
 // Gives the rollup's keys and measures these types. Those that the text lacks get BLOB and BINARY.
 bool adopt_types(struct rollup *rollup, const char *types, struct call *call);
 
+// Fails if the rollup has a horizon, and a change to these types would move it, or would merge
+// frozen groups.
+bool check_horizon_survives(const struct rollup *rollup, const char *types, struct call *call);
+
 #endif

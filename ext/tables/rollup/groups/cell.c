@@ -23,9 +23,28 @@ static bool offer_extreme(struct measure *measure, struct cell *cell, const stru
 }
 
 static bool start_cell_sketch(const struct measure *measure, struct cell *cell, struct call *call) {
+    cell->rules = measure->settings.rules;
     cell->sketch = holder_allocate(measure->aggregate->holder, call);
     return cell->sketch &&
            measure->aggregate->holder->start(cell->sketch, &measure->settings, call);
+}
+
+// A sketch that is only stored takes its settings from the BLOB, which is quicker than a merge.
+static bool merge_cell_sketch(const struct measure *measure, struct cell *cell, struct bytes blob,
+                              struct call *call) {
+    const struct kind *kind = measure->function->kind;
+    const struct holder *holder = measure->aggregate->holder;
+    if (!check_sketch(&(struct item){ITEM_BLOB, .bytes = blob}, kind, "a cell", kind->query, call))
+        return false;
+    if (!cell->sketch && gives_stored_sketch(measure)) {
+        cell->rules = header_rules(blob);
+        cell->sketch = holder_allocate(holder, call);
+    } else if (!cell->sketch) {
+        start_cell_sketch(measure, cell, call);
+    }
+    return call->status == STATUS_OK &&
+           check_same_rules(cell->rules & STORED_RULES, header_rules(blob), call) &&
+           holder->merge(cell->sketch, blob, call);
 }
 
 static bool note_refusal(struct cell *cell, struct bytes reason, struct call *call) {
@@ -40,9 +59,12 @@ static bool turn_failure_into_refusal(struct cell *cell, struct call *call) {
     return take_back_refusal(reason, call) && note_refusal(cell, bytes_of(reason), call);
 }
 
-static ALWAYS_INLINE bool add_input_to_sketch(const struct measure *measure, void *sketch,
+static ALWAYS_INLINE bool add_input_to_sketch(const struct measure *measure, struct cell *cell,
                                               const struct input *input, struct call *call) {
     const struct holder *holder = measure->aggregate->holder;
+    void *sketch = cell->sketch;
+    if (merges_sketches(measure))
+        return merge_cell_sketch(measure, cell, input->value.bytes, call);
     if (holder->add_keyed)
         return holder->add_keyed(sketch, &input->companion, &input->value, call);
     int64_t weight = measure->companion.size ? input->companion.integer : 1;
@@ -56,9 +78,9 @@ static ALWAYS_INLINE bool add_input_to_cell(struct measure *measure, struct cell
     if (input->value.type == ITEM_NULL)
         return true;
     if (measure->type == MEASURE_SKETCH) {
-        if (RARELY(!cell->sketch) && !start_cell_sketch(measure, cell, call))
+        if (RARELY(!cell->sketch) && !merges_sketches(measure) && !start_cell_sketch(measure, cell, call))
             return false;
-        return add_input_to_sketch(measure, cell->sketch, input, call) ||
+        return add_input_to_sketch(measure, cell, input, call) ||
                turn_failure_into_refusal(cell, call);
     }
     if (measure->type == MEASURE_COUNT)
@@ -86,19 +108,6 @@ bool add_inputs_to_cells(struct select *select, uint64_t columns, struct bytes i
     return true;
 }
 
-// A sketch that is only stored takes its settings from the BLOB, which is quicker than a merge.
-static bool merge_cell_sketch(const struct measure *measure, struct cell *cell, struct bytes blob,
-                              struct call *call) {
-    const struct kind *kind = measure->function->kind;
-    if (!check_sketch(&(struct item){ITEM_BLOB, .bytes = blob}, kind, "a cell", kind->query, call))
-        return false;
-    if (!cell->sketch && gives_stored_sketch(measure))
-        cell->sketch = holder_allocate(measure->aggregate->holder, call);
-    else if (!cell->sketch)
-        start_cell_sketch(measure, cell, call);
-    return call->status == STATUS_OK && measure->aggregate->holder->merge(cell->sketch, blob, call);
-}
-
 static bool fail_undecoded_cell(struct call *call) {
     return fail_corrupt(call, "the rollup is damaged: a cell does not decode");
 }
@@ -106,6 +115,8 @@ static bool fail_undecoded_cell(struct call *call) {
 bool cell_merge(struct measure *measure, struct cell *cell, struct stored_cell stored,
                 struct call *call) {
     struct bytes state = stored.state;
+    if (cell->presence != CELL_IS_PRESENT)
+        cell->presence = stored.is_absent ? CELL_IS_ABSENT : CELL_IS_PRESENT;
     if (!note_refusal(cell, stored.refusal, call))
         return false;
     if (!state.size)
@@ -130,12 +141,52 @@ bool cell_merge(struct measure *measure, struct cell *cell, struct stored_cell s
     return sum_merge(&cell->sum, &sum, call);
 }
 
+bool cell_merge_foreign(struct measure *measure, struct cell *cell, struct stored_cell stored,
+                        struct call *call) {
+    bool has_settings = measure->function && !merges_sketches(measure);
+    if (has_settings && stored.state.size && !cell->sketch && !start_cell_sketch(measure, cell, call))
+        return false;
+    return cell_merge(measure, cell, stored, call);
+}
+
+static bool merge_number(const struct measure *measure, struct cell *cell, const struct item *given,
+                         struct call *call) {
+    struct item number;
+    int64_t count;
+    if (!item_as_number(given, &number))
+        return fail(call, "it takes a number, not %s", quote_item(given).text);
+    if (measure->type != MEASURE_COUNT)
+        return sum_add(&cell->sum, &number, call);
+    if (!item_as_integer(&number, &count) || count < 0)
+        return fail(call, "a count must be a whole number from 0, not %s", quote_item(given).text);
+    return add_count(&cell->count, count) || fail_overflow(call);
+}
+
+bool cell_merge_result(struct measure *measure, struct cell *cell, sqlite3_value *result,
+                       struct call *call) {
+    struct item given;
+    if (measure->type == MEASURE_AVG || (measure->function && !gives_stored_sketch(measure)))
+        return fail(call, "%s() cannot be merged from its results; leave the column out, or move "
+                          "the groups with history=",
+                    measure->function ? measure->function->name : "avg");
+    if (!read_item(result, &given, call))
+        return false;
+    cell->presence = CELL_IS_PRESENT;
+    if (is_extreme(measure))
+        return offer_extreme(measure, cell, &given, call);
+    if (!measure->function)
+        return merge_number(measure, cell, &given, call);
+    const struct kind *kind = measure->function->kind;
+    return check_sketch(&given, kind, "the value", measure->function->name, call) &&
+           cell_merge_foreign(measure, cell, (struct stored_cell){.state = given.bytes}, call);
+}
+
 bool cell_write(const struct measure *measure, struct cell *cell, struct buffer *state,
                 struct call *call) {
     if (cell->sketch) {
         if (!measure->aggregate->holder->write(cell->sketch, false, state, call))
             return false;
-        header_set_rules(state->data, measure->settings.rules);
+        header_set_rules(state->data, cell->rules);
         return true;
     }
     if (cell->count)
@@ -177,6 +228,8 @@ static bool answer_from_sketch(const struct measure *measure, struct cell *cell,
 
 bool cell_result(const struct measure *measure, struct cell *cell, sqlite3_context *context,
                  struct call *call) {
+    if (cell->presence == CELL_IS_ABSENT)
+        return true;
     if (is_extreme(measure)) {
         result_item(context, &cell->extreme);
         return true;
@@ -192,7 +245,7 @@ bool cell_result(const struct measure *measure, struct cell *cell, sqlite3_conte
 
     struct request request;
     request_start(&request, context, 0, NULL);
-    request.rules = measure->settings.rules;
+    request.rules = cell->rules;
     return result_answer(&request, ok, &answer);
 }
 

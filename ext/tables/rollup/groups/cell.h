@@ -5,13 +5,19 @@
 #include "base/sum.h"
 #include "tables/rollup/rows/queries.h"
 
+// A group that came from elsewhere may lack a measure. Its cell is then *absent*, and reads as NULL,
+// until anything is merged into it.
+enum presence { CELL_IS_NEW, CELL_IS_ABSENT, CELL_IS_PRESENT };
+
 // A zeroed cell has had no values. It uses the one of its fields that suits its measure.
 struct cell {
+    enum presence presence;
     int64_t count;
     struct sum sum;
     struct item extreme;
     struct buffer extreme_bytes;
     void *sketch; // a holder's state
+    value_rules rules; // of that
 
     // Why a sketch refused a value, the first time that it did. The value is left out, the rest is
     // kept, and whoever reads the cell gets this as an error.
@@ -22,6 +28,7 @@ struct cell {
 struct stored_cell {
     struct bytes state;
     struct bytes refusal;
+    bool is_absent;
 };
 
 // Takes the inputs of any number of whole rows, from pack_row_inputs(). There is a cell for each
@@ -32,6 +39,15 @@ bool add_inputs_to_cells(struct select *select, uint64_t columns, struct bytes i
 // The stored cell is untrusted.
 bool cell_merge(struct measure *measure, struct cell *cell, struct stored_cell stored,
                 struct call *call);
+
+// The same for a cell that this measure did not make. A sketch must suit the measure's settings.
+bool cell_merge_foreign(struct measure *measure, struct cell *cell, struct stored_cell stored,
+                        struct call *call);
+
+// Merges what the aggregate gave for other rows, if that is enough: a count, a sum, a minimum, a
+// maximum or a sketch. It is untrusted, and not NULL.
+bool cell_merge_result(struct measure *measure, struct cell *cell, sqlite3_value *result,
+                       struct call *call);
 
 // Appends the stored state to an empty buffer.
 bool cell_write(const struct measure *measure, struct cell *cell, struct buffer *state,

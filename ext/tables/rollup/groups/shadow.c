@@ -2,7 +2,17 @@
 
 #include "base/invariants.h"
 
-enum { ROLLUP_FORMAT = 1, GROUP_ID_BITS = 48 };
+// A rollup keeps the first format until it has history that the releases which know only that one
+// would erase or misread. They refuse the second.
+enum { FIRST_ROLLUP_FORMAT = 1, FORMAT_WITH_HISTORY = 2 };
+
+enum { GROUP_ID_BITS = 48 };
+
+// The horizon is the state of a cell of its own, and so has a stamp.
+static const struct rollup_group horizon_group = {.id = 0};
+
+// In place of a refusal, it marks a cell that is absent.
+static const struct bytes absence_mark = {(const uint8_t *)"", 1};
 
 enum stored_statement {
     LOOK_AT_CONFIG,
@@ -26,7 +36,7 @@ static void append_key_collation(sqlite3_str *sql, const void *rollup, int key) 
 
 static const struct shadow_layout rollup_layout = {
     .noun = "rollup",
-    .newest_format = ROLLUP_FORMAT,
+    .newest_format = FORMAT_WITH_HISTORY,
     .first_with_virtual_tables = MOST_SHADOW_STATEMENTS,
     .append_key_type = append_key_collation,
     .templates =
@@ -69,7 +79,7 @@ bool stored_create_groups(struct rollup *rollup, struct call *call) {
 }
 
 bool stored_create(struct rollup *rollup, struct call *call) {
-    _Static_assert(ROLLUP_FORMAT == 1, "the text below has the format");
+    _Static_assert(FIRST_ROLLUP_FORMAT == 1, "the text below has the format");
     return shadow_run(&rollup->tables,
                       "CREATE TABLE @config(format INTEGER, group_count INTEGER,"
                       " types TEXT, insert_trigger TEXT)",
@@ -80,16 +90,6 @@ bool stored_create(struct rollup *rollup, struct call *call) {
                       " refusal BLOB, state BLOB)",
                       call) &&
            stored_create_groups(rollup, call);
-}
-
-bool stored_look(struct rollup *rollup, int *schema_age, struct call *call) {
-    struct shadow_config config;
-    if (!shadow_read_config(&rollup->tables, &config, call))
-        return false;
-    rollup->group_count = config.number;
-    *schema_age = config.schema_age;
-    return (uint64_t)rollup->group_count >> GROUP_ID_BITS == 0 ||
-           fail_damaged_rollup(call, "its number of groups is impossible");
 }
 
 bool stored_read_notes(struct rollup *rollup, struct call *call) {
@@ -221,7 +221,7 @@ bool stored_widen_group(struct rollup *rollup, struct rollup_group *group, struc
 }
 
 static int64_t id_of_cell(int64_t group_id, int measure) {
-    assert(group_id > 0 && group_id >> GROUP_ID_BITS == 0);
+    assert(group_id >= 0 && group_id >> GROUP_ID_BITS == 0);
     return (int64_t)measure << GROUP_ID_BITS | group_id;
 }
 
@@ -236,10 +236,42 @@ bool stored_delete_group(struct rollup *rollup, int64_t id, struct call *call) {
     return write_one_row(shadow_statement_on(&rollup->tables, DELETE_STORED_GROUP, id, call), call);
 }
 
-bool stored_delete_all(struct rollup *rollup, struct call *call) {
+// The stamps are not checked, so that damaged groups go too.
+static bool delete_unfrozen_groups(struct rollup *rollup, struct call *call) {
+    sqlite3_str *sql = shadow_sql(&rollup->tables, "SELECT id FROM @groups WHERE ");
+    append_horizon_test(sql, rollup, UNFROZEN_GROUPS);
+    sqlite3_stmt *ids = prepare_rows(rollup, sql, false, WHOLE_ROLLUP, call);
+    while (call->status == STATUS_OK && next_row(ids, call)) {
+        int64_t id = sqlite3_column_int64(ids, 0);
+        if (check_group_id(id, call))
+            stored_delete_group(rollup, id, call);
+    }
+    sqlite3_finalize(ids);
+    return call->status == STATUS_OK;
+}
+
+bool stored_delete_unfrozen(struct rollup *rollup, struct call *call) {
+    if (rollup->horizon.key_number)
+        return delete_unfrozen_groups(rollup, call);
     rollup->group_count = 0;
-    return shadow_run(&rollup->tables, "DELETE FROM @cells", call) &&
+    bool has_horizon_cell = rollup->horizon.packed.size;
+    return shadow_run(&rollup->tables,
+                      has_horizon_cell ? "DELETE FROM @cells WHERE id <> 0" : "DELETE FROM @cells",
+                      call) &&
            shadow_run(&rollup->tables, "DELETE FROM @groups", call);
+}
+
+bool stored_mend(struct rollup *rollup, struct call *call) {
+    _Static_assert(GROUP_ID_BITS == 48, "the text below has that number");
+    if (!shadow_run(&rollup->tables,
+                    "DELETE FROM @cells WHERE id <> 0 AND id % (1 << 48) NOT IN (SELECT id FROM @groups)",
+                    call))
+        return false;
+    sqlite3_stmt *count = shadow_prepare(&rollup->tables, "SELECT count(*) FROM @groups", call);
+    bool found;
+    read_integers(count, &rollup->group_count, &found, call);
+    sqlite3_finalize(count);
+    return call->status == STATUS_OK && stored_write_count(rollup, call);
 }
 
 bool stored_write_count(struct rollup *rollup, struct call *call) {
@@ -275,17 +307,25 @@ static bool read_blob_column(sqlite3_stmt *row, int column, struct bytes *blob, 
     return item.type == ITEM_BLOB || fail_damaged_rollup(call, "a cell is not a BLOB");
 }
 
+static bool take_cell_row(sqlite3_stmt *row, const struct rollup_group *group, int measure,
+ struct stored_cell *cell, struct call *call) {
+    if (!read_blob_column(row, 1, &cell->refusal, call) ||
+        !read_blob_column(row, 2, &cell->state, call))
+        return false;
+    if (sqlite3_column_int64(row, 0) != stamp_of_cell(group, measure, *cell))
+        return fail_damaged_rollup(call, "a cell does not match its stamp");
+    cell->is_absent = bytes_equal(cell->refusal, absence_mark);
+    cell->refusal.size = cell->is_absent ? 0 : cell->refusal.size;
+    return true;
+}
+
 bool stored_open_cell(struct rollup *rollup, const struct rollup_group *group, int measure,
                       struct stored_cell *cell, struct call *call) {
     sqlite3_stmt *row =
         shadow_statement_on(&rollup->tables, READ_CELL, id_of_cell(group->id, measure), call);
     if (!row || !next_row(row, call))
         return fail_damaged_rollup(call, "a cell is missing");
-    if (!read_blob_column(row, 1, &cell->refusal, call) ||
-        !read_blob_column(row, 2, &cell->state, call))
-        return false;
-    return sqlite3_column_int64(row, 0) == stamp_of_cell(group, measure, *cell) ||
-           fail_damaged_rollup(call, "a cell does not match its stamp");
+    return take_cell_row(row, group, measure, cell, call);
 }
 
 void stored_close_cell(struct rollup *rollup) {
@@ -321,8 +361,10 @@ bool stored_write_cell(struct rollup *rollup, const struct rollup_group *group, 
                        struct cell *cell, struct call *call) {
     struct buffer state = {0};
     if (cell_write(&rollup->select.measures[measure], cell, &state, call)) {
-        struct stored_cell stored = {bytes_with_address(&state),
-                                     bytes_with_address(&cell->refusal)};
+        struct stored_cell stored = {.state = bytes_with_address(&state),
+                                     .refusal = bytes_with_address(&cell->refusal)};
+        if (cell->presence == CELL_IS_ABSENT)
+            stored.refusal = absence_mark;
         write_cell_row(rollup, group, measure, stored, call);
     }
     buffer_free(&state, call);
@@ -332,4 +374,62 @@ bool stored_write_cell(struct rollup *rollup, const struct rollup_group *group, 
 bool stored_count_cells(struct rollup *rollup, int64_t *count, struct call *call) {
     bool found;
     return read_integers(shadow_statement(&rollup->tables, COUNT_CELLS, call), count, &found, call);
+}
+
+// The key's number, or 0 for none, and then any value.
+static bool adopt_horizon(struct rollup *rollup, struct bytes packed, struct call *call) {
+    struct horizon *horizon = &rollup->horizon;
+    uint64_t number;
+    horizon->key_number = 0;
+    horizon->packed.size = 0;
+    if (!buffer_append(&horizon->packed, packed.data, packed.size, call))
+        return false;
+    packed = buffer_bytes(&horizon->packed);
+    if (!unpack_varint(&packed, &number) || number > (uint64_t)rollup->select.key_count ||
+        (number && !unpack_item(&packed, &horizon->value)) || packed.size)
+        return fail_damaged_rollup(call, "its horizon does not decode");
+    horizon->key_number = (int)number;
+    return true;
+}
+
+// The cell is sought in the first format too. If only that number were damaged, a refresh would
+// erase the history.
+static bool read_horizon(struct rollup *rollup, int format, struct call *call) {
+    struct stored_cell cell;
+    sqlite3_stmt *row = shadow_statement_on(&rollup->tables, READ_CELL, horizon_group.id, call);
+    bool has_cell = row && next_row(row, call);
+    rollup->horizon.key_number = 0;
+    rollup->horizon.packed.size = 0;
+    if (has_cell != (format == FORMAT_WITH_HISTORY))
+        record_failure(call, STATUS_CORRUPT, "the rollup is damaged: its horizon does not suit its format");
+    else if (has_cell && take_cell_row(row, &horizon_group, 0, &cell, call))
+        adopt_horizon(rollup, cell.state, call);
+    stored_close_cell(rollup);
+    return call->status == STATUS_OK;
+}
+
+bool stored_look(struct rollup *rollup, int *schema_age, struct call *call) {
+    struct shadow_config config;
+    if (!shadow_read_config(&rollup->tables, &config, call))
+        return false;
+    rollup->group_count = config.number;
+    *schema_age = config.schema_age;
+    if ((uint64_t)rollup->group_count >> GROUP_ID_BITS)
+        return fail_damaged_rollup(call, "its number of groups is impossible");
+    return read_horizon(rollup, config.format, call);
+}
+
+bool stored_write_horizon(struct rollup *rollup, int key_number, const struct item *value,
+                          struct call *call) {
+    _Static_assert(FORMAT_WITH_HISTORY == 2, "the text below has the format");
+    struct buffer packed = {0};
+    if (append_varint(&packed, (uint64_t)key_number, call) &&
+        (!key_number || append_item(&packed, value, call)) &&
+        adopt_horizon(rollup, buffer_bytes(&packed), call)) {
+        struct stored_cell cell = {buffer_bytes(&packed), .refusal = bytes_of("")};
+        if (write_cell_row(rollup, &horizon_group, 0, cell, call))
+            shadow_run(&rollup->tables, "UPDATE @config SET format = 2", call);
+    }
+    buffer_free(&packed, call);
+    return call->status == STATUS_OK;
 }

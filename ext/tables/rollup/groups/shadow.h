@@ -23,8 +23,12 @@ void stored_start(struct rollup *rollup);
 bool stored_create(struct rollup *rollup, struct call *call);
 bool stored_create_groups(struct rollup *rollup, struct call *call);
 
-// Checks the format, and reads the number of groups.
+// Checks the format, and reads the number of groups and the horizon.
 bool stored_look(struct rollup *rollup, int *schema_age, struct call *call);
+
+// Also raises the format. With 0 for the key's number it does only that.
+bool stored_write_horizon(struct rollup *rollup, int key_number, const struct item *value,
+ struct call *call);
 
 // The survey's stored types and trigger.
 bool stored_read_notes(struct rollup *rollup, struct call *call);
@@ -45,8 +49,11 @@ bool stored_add_group(struct rollup *rollup, struct bytes keys, struct range row
 bool stored_widen_group(struct rollup *rollup, struct rollup_group *group, struct range rowids,
                         struct call *call);
 bool stored_delete_group(struct rollup *rollup, int64_t id, struct call *call);
-bool stored_delete_all(struct rollup *rollup, struct call *call);
+bool stored_delete_unfrozen(struct rollup *rollup, struct call *call);
 bool stored_write_count(struct rollup *rollup, struct call *call);
+
+// Deletes any cells that belong to no group, and counts the groups again.
+bool stored_mend(struct rollup *rollup, struct call *call);
 
 // The cell's bytes hold until it is closed, which it must be even after a failure.
 bool stored_open_cell(struct rollup *rollup, const struct rollup_group *group, int measure,

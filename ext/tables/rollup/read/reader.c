@@ -118,7 +118,7 @@ static bool read_from_store(struct reader *reader, const struct pending *pending
     if (!narrow_key_plan(&index, &rollup->keys, selection.plan, selection.arguments, seeking_plan,
                          call))
         return false;
-    if (!selection.arguments && !pending->has_stale_groups)
+    if (!selection.arguments && !pending->stale_count)
         reader->expected_groups = rollup->group_count;
 
     sqlite3_str *sql = sqlite3_str_new(NULL);
@@ -127,11 +127,11 @@ static bool read_from_store(struct reader *reader, const struct pending *pending
         sqlite3_str_appendall(sql, " UNION ALL ");
         append_added_rows(sql, rollup, selection, fresh_groups_in(pending));
     }
-    if (pending->has_stale_groups) {
+    if (pending->stale_count) {
         sqlite3_str_appendall(sql, " UNION ALL ");
         append_stale_rows(sql, rollup, selection, pending);
     }
-    return read_first_group(reader, sql, pending->has_added_rows || pending->has_stale_groups,
+    return read_first_group(reader, sql, pending->has_added_rows || pending->stale_count,
                             call);
 }
 

@@ -25,7 +25,7 @@ bool check_stored_rollup(struct rollup *rollup, struct call *call) {
     int64_t cell_count;
     struct log_contents contents;
     if (!ok || !stored_count_cells(rollup, &cell_count, call) ||
-        !look_at_log(rollup, &contents, call))
+        !look_at_log(rollup, AT_EVERY_ENTRY, &contents, call))
         return false;
     return cell_count == rollup->group_count * rollup->select.measure_count ||
            fail_damaged_rollup(call, "it has cells that belong to no group");

@@ -83,6 +83,7 @@ static bool fold_group(struct batch *batch, const struct batched_group *batched,
         ok = add_inputs_to_cells(select, ALL_COLUMNS, inputs_in_chunk(batched, chunk), batch->cells,
                                  call);
     for (int index = 0; index < select->measure_count; index++) {
+        batch->cells[index].presence = CELL_IS_PRESENT;
         ok = ok && stored_write_cell(rollup, &group, index, &batch->cells[index], call);
         cell_clear(&select->measures[index], &batch->cells[index], call);
     }

@@ -41,7 +41,7 @@ bool fold_pending(struct rollup *rollup, struct call *call) {
     if (pending.needs_whole_source)
         return renew_triggers(rollup, call) && build_anew(rollup, call);
     overtake_readers(rollup);
-    if (pending.has_stale_groups) {
+    if (pending.stale_count) {
         sqlite3_str *rows = sqlite3_str_new(NULL);
         append_stale_rows(rows, rollup, WHOLE_ROLLUP, &pending);
         if (!fold_rows(rollup, rows, call))

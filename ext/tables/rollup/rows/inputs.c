@@ -107,6 +107,21 @@ static bool append_sketch_input(const struct measure *measure, sqlite3_value *gi
     return call->status == STATUS_OK;
 }
 
+// A sketch that failed half way through a merge would spoil its cell, so all of it is checked first.
+static bool append_whole_sketch(const struct measure *measure, sqlite3_value *given,
+                                struct buffer *inputs, struct call *call) {
+    const struct function *function = measure->function;
+    struct item sketch;
+    struct json description = {.call = call};
+    if (!read_item(given, &sketch, call))
+        return false;
+    bool is_sound = sketch.type == ITEM_NULL ||
+                    (check_sketch(&sketch, function->kind, "the value", function->name, call) &&
+                     function->kind->describe(sketch.bytes, &description));
+    buffer_free(&description.text, call);
+    return is_sound ? append_input_value(inputs, &sketch, call) : append_refusal(inputs, call);
+}
+
 // As in sum(), a text that is no number counts as the number that it starts with.
 static bool append_summand(sqlite3_value *given, struct buffer *inputs, struct call *call) {
     struct item number;
@@ -122,7 +137,7 @@ static ALWAYS_INLINE bool takes_value_as_it_is(const struct measure *measure, in
     bool is_number = type == SQLITE_INTEGER || type == SQLITE_FLOAT;
     if (measure->type != MEASURE_SKETCH)
         return is_number || is_extreme(measure);
-    if (measure->companion.size)
+    if (measure->aggregate->input != INPUT_VALUES)
         return false;
     return measure->function->kind->takes_only_numbers ? is_number : !measure->settings.rules;
 }
@@ -140,6 +155,8 @@ static ALWAYS_INLINE bool append_input(const struct measure *measure, sqlite3_st
     }
     if (measure->type != MEASURE_SKETCH)
         return append_summand(given, inputs, call);
+    if (merges_sketches(measure))
+        return append_whole_sketch(measure, given, inputs, call);
     sqlite3_value *companion =
         measure->companion.size ? sqlite3_column_value(row, column + 1) : NULL;
     return append_sketch_input(measure, given, companion, inputs, call);

@@ -12,7 +12,7 @@
 //         SELECT log."id 1" AS "row", log."ts" AS "ts", log."visitor" AS "visitor", …   -- fetches
 //         FROM "main"."daily_pending" AS log WHERE "change" = 1
 //       ) AS events WHERE (NOT is_bot)))
-//   WHERE key1 >= ?1
+//   WHERE key1 >= ?1 AND (key1 < :horizon) IS NOT 1
 //
 // The innermost layer gives the columns under the SELECT's names for them, so the same expressions
 // serve for the source's rows. For those of stale groups it reads only some ranges of ids:
@@ -30,7 +30,7 @@
 #define VALUE_COLUMN "\"" OWN_PREFIX "value %d\""
 #define COMPANION_COLUMN "\"" OWN_PREFIX "companion %d\""
 
-enum row_origin { FROM_SOURCE, FROM_ADDED_ROWS, FROM_LOST_ROWS };
+enum row_origin { FROM_SOURCE, FROM_ADDED_ROWS, FROM_LOST_ROWS, FROM_ALL_BUT_ADDED_ROWS };
 
 struct row_query {
     const struct rollup *rollup;
@@ -109,13 +109,15 @@ static void open_search_of_log(sqlite3_str *sql, const struct rollup *rollup) {
 
 // If a user's BEFORE trigger changes the row that is being updated or deleted, the statement's own
 // OLD row is out of date. The row in between is then logged as added, and never as lost. So a row
-// that an UPDATE added counts as lost too. With no primary key the triggers see to that, but for
+// that was added counts as lost too if its key is lost after any addition. With no primary key the triggers see to that, but for
 // their first text, in which such a row is known by the entry before it.
 static void append_or_row_may_be_outdated(sqlite3_str *sql, const struct rollup *rollup) {
     if (rollup->survey.source.has_primary_key) {
         sqlite3_str_appendf(sql, " OR " LOG_CHANGE " = %d AND ", ROW_ADDED);
         open_search_of_log(sql, rollup);
-        sqlite3_str_appendf(sql, LOG_CHANGE " = %d)", ROW_LOST);
+        sqlite3_str_appendf(sql, LOG_CHANGE " = %d AND " LOG_ENTRY " > (SELECT " LOG_ENTRY, ROW_LOST);
+        append_own_sql(sql, rollup, " FROM @pending WHERE ");
+        sqlite3_str_appendf(sql, LOG_CHANGE " = %d ORDER BY 1))", ROW_ADDED);
     } else if (rollup->survey.trigger_text == FIRST_TEXT) {
         sqlite3_str_appendall(sql, " OR " LOG_ENTRY " IN (SELECT " LOG_ENTRY " + 1 FROM ");
         append_own_sql(sql, rollup, "@pending");
@@ -126,7 +128,8 @@ static void append_or_row_may_be_outdated(sqlite3_str *sql, const struct rollup 
 // A row that was in the way is lost if its primary key is no longer in the source, or if a row with
 // that key was added later. Otherwise the statement was ignored, and costs nothing more.
 //
-//   "change" = -1 OR "change" = 1 AND ("id 1") IN (SELECT "id 1" FROM log WHERE "change" = -1)
+//   "change" = -1 OR "change" = 1 AND ("id 1") IN (SELECT "id 1" FROM log
+//     WHERE "change" = -1 AND "entry" > (SELECT "entry" FROM log WHERE "change" = 1 ORDER BY 1))
 //   OR "change" = 0 AND (NOT EXISTS (SELECT 1 FROM source WHERE source."id" = log."id 1")
 //     OR ("id 1") IN (SELECT "id 1" FROM log
 //       WHERE ("id 1") IN (SELECT "id 1" FROM log WHERE "change" = 0) GROUP BY "id 1"
@@ -163,6 +166,8 @@ static void append_log_columns(sqlite3_str *sql, const struct row_query *query) 
     append_own_sql(sql, rollup, " FROM @pending AS log WHERE ");
     if (query->origin == FROM_ADDED_ROWS)
         sqlite3_str_appendf(sql, LOG_CHANGE " = %d", ROW_ADDED);
+    else if (query->origin == FROM_ALL_BUT_ADDED_ROWS)
+        sqlite3_str_appendf(sql, LOG_CHANGE " <> %d", ROW_ADDED);
     else
         append_row_is_lost(sql, rollup);
 }
@@ -219,14 +224,16 @@ static void append_type_columns(sqlite3_str *sql, const struct select *select) {
     }
 }
 
-// The plus takes a key's affinity away, as the stored groups have none. The keys' aliases are there
-// because the WHERE may use them.
+// The plus takes a key's affinity away, as the stored groups have none. The source's rows are never
+// joined to those, and without it an index on a key can serve. The keys' aliases are there because
+// the WHERE may use them.
 static void append_evaluated_rows(sqlite3_str *sql, const struct row_query *query) {
     const struct select *select = &query->rollup->select;
     bool has_rowid = query->rollup->follow->follows_additions;
     sqlite3_str_appendf(sql, "SELECT %s AS " ROW_COLUMN, has_rowid ? ROW_COLUMN : "NULL");
+    bool may_use_index = query->origin == FROM_SOURCE && query->rollup->follow->follows_losses;
     for (int index = 0; index < select->key_count; index++) {
-        sqlite3_str_appendall(sql, ", +");
+        sqlite3_str_appendall(sql, may_use_index ? ", " : ", +");
         append_in_parentheses(sql, select->keys[index].expression);
         sqlite3_str_appendf(sql, " AS " KEY_COLUMN, index);
     }
@@ -293,11 +300,18 @@ static void append_keyed_rows(sqlite3_str *sql, const struct row_query *query) {
     append_evaluated_rows_or_view(sql, query);
     sqlite3_str_appendall(sql, ")) WHERE ");
     append_key_conditions(sql, &rollup->keys, query->selection.plan, query->selection.arguments);
+    sqlite3_str_appendall(sql, " AND ");
+    append_horizon_test(sql, rollup, UNFROZEN_GROUPS);
 }
 
 void append_lost_rows(sqlite3_str *sql, const struct rollup *rollup, struct selection selection) {
     selection.columns = 0;
     append_keyed_rows(sql, &(struct row_query){rollup, FROM_LOST_ROWS, selection, NULL, false});
+}
+
+void append_rows_not_added(sqlite3_str *sql, const struct rollup *rollup) {
+    struct selection keys_alone = {"", NULL, 0};
+    append_keyed_rows(sql, &(struct row_query){rollup, FROM_ALL_BUT_ADDED_ROWS, keys_alone, NULL, false});
 }
 
 // IN never finds a NULL, so each key becomes two values that are not NULL.
@@ -409,8 +423,17 @@ sqlite3_stmt *prepare_rows(struct rollup *rollup, sqlite3_str *sql, bool has_exp
         sqlite3_free(sqlite3_str_finish(sql));
     else
         rows = prepare_vetted(rollup, sql, has_expressions, call);
-    if (rows && bind_key_values(rows, &rollup->keys, selection.plan, selection.arguments, call))
+    if (rows && bind_key_values(rows, &rollup->keys, selection.plan, selection.arguments, call) &&
+ bind_horizon(rows, rollup, call))
         return rows;
     sqlite3_finalize(rows);
     return NULL;
+}
+
+bool ask_for_number(struct rollup *rollup, sqlite3_str *sql, bool has_expressions,
+                    struct selection selection, int64_t *number, struct call *call) {
+    sqlite3_stmt *query = prepare_rows(rollup, sql, has_expressions, selection, call);
+    *number = query && next_row(query, call) ? sqlite3_column_int64(query, 0) : 0;
+    keep_spare_statement(&rollup->spares, query);
+    return call->status == STATUS_OK;
 }

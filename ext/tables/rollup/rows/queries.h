@@ -5,6 +5,8 @@
 //   a stored group   its keys        the span of its rowids its own     NULL
 //   a row            its keys        its rowid, NULL        NULL        its own
 //
+// No query for rows gives those of frozen groups.
+//
 // The rowids are only there if the source has an INTEGER PRIMARY KEY.
 #ifndef SKETCH_ROLLUP_QUERIES_H
 #define SKETCH_ROLLUP_QUERIES_H
@@ -36,9 +38,10 @@ static inline bool is_selected(uint64_t columns, const struct measure *measure) 
 // What the log has for the selected groups.
 struct pending {
     bool is_log_empty;
-    bool needs_whole_source; // and then nothing below is known
+    int64_t entry_count;
+    bool needs_whole_source; // or that is quicker. Nothing below is then known
     bool has_added_rows;
-    bool has_stale_groups;
+    int64_t stale_count; // of groups
     struct ranges stale_rowids; // cover every row of those groups, if the source has rowids to use
 };
 
@@ -50,7 +53,7 @@ void append_stale_rows(sqlite3_str *sql, const struct rollup *rollup, struct sel
 enum staleness { STALE_OR_NOT, ONLY_STALE, NOT_STALE };
 
 static inline enum staleness fresh_groups_in(const struct pending *pending) {
-    return pending->has_stale_groups ? NOT_STALE : STALE_OR_NOT;
+    return pending->stale_count ? NOT_STALE : STALE_OR_NOT;
 }
 
 // Rows of the log.
@@ -58,7 +61,11 @@ void append_added_rows(sqlite3_str *sql, const struct rollup *rollup, struct sel
                        enum staleness staleness);
 void append_lost_rows(sqlite3_str *sql, const struct rollup *rollup, struct selection selection);
 
-// `seeking_plan` is the selection's plan, narrowed for the stored groups.
+// Those that are lost, and those that may be. It is quicker to tell.
+void append_rows_not_added(sqlite3_str *sql, const struct rollup *rollup);
+
+// `seeking_plan` is the selection's plan, narrowed for the stored groups. The query ends with a
+// WHERE.
 void append_stored_groups(sqlite3_str *sql, const struct rollup *rollup, struct selection selection,
                           const char *seeking_plan, enum staleness staleness);
 
@@ -77,5 +84,9 @@ bool evaluate_all_settings(struct rollup *rollup, struct call *call);
 // `has_expressions` is false if it reads only stored groups. Frees `sql`.
 sqlite3_stmt *prepare_rows(struct rollup *rollup, sqlite3_str *sql, bool has_expressions,
                            struct selection selection, struct call *call);
+
+// Runs such a query for its first value, which is 0 if there is no row.
+bool ask_for_number(struct rollup *rollup, sqlite3_str *sql, bool has_expressions,
+ struct selection selection, int64_t *number, struct call *call);
 
 #endif
