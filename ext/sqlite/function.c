@@ -19,6 +19,8 @@ void raise_failure_of(sqlite3_context *context, const char *name, const struct c
     char message[sizeof call->message + 32];
     snprintf(message, sizeof message, "%s: %s", name, call->message);
     sqlite3_result_error(context, message, -1);
+    if (call->status == STATUS_HOST)
+        sqlite3_result_error_code(context, call->host_code);
     if (call->status == STATUS_TOO_BIG)
         sqlite3_result_error_code(context, SQLITE_TOOBIG);
 }

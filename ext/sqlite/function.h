@@ -24,6 +24,7 @@ struct function {
     const struct setting *settings; // in place of the kind's
     bool takes_only_sketches;       // otherwise, of its arguments only the first is one
     bool returns_json;
+    bool writes; // to the database, so that no view or trigger may call it
 };
 
 int register_functions(sqlite3 *db, const struct function *functions);

@@ -1,7 +1,7 @@
 #include "sqlite/integrity.h"
 
 // SQLITE_ERROR is what a missing shadow table or column gives.
-static bool is_fault_of_table(const struct call *call) {
+bool is_fault_of_table(const struct call *call) {
     if (call->status != STATUS_HOST)
         return call->status == STATUS_CORRUPT || call->status == STATUS_INVALID;
     int primary_code = call->host_code & 0xFF;

@@ -24,6 +24,9 @@ struct checked_module {
 #endif
 };
 
+// Whether a call failed because of the table, and not because of the state of the connection.
+bool is_fault_of_table(const struct call *call);
+
 // xIntegrity's result, once a call has checked the table. What is wrong with the table becomes a
 // line of the report. What stopped the check, such as an interrupt or a lock, is an error.
 int report_integrity(sqlite3_vtab *table, const char *schema, const char *name,

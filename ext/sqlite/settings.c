@@ -34,6 +34,7 @@ bool spells_word(struct bytes text, const char *word) {
         uint8_t letter = text.data[i];
         if (is_space(letter))
             continue;
+        word += *word == ' ';
         if (!*word || lower_case(letter) != (uint8_t)*word)
             return false;
         word++;

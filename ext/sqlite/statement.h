@@ -50,7 +50,7 @@ const char *keep_text_column(struct pool *pool, sqlite3_stmt *row, int column, s
 bool run_statement(sqlite3_stmt *statement, struct call *call);
 
 // Prepared statements that a table has finished with and may need again. A zeroed one is empty.
-enum { SPARE_STATEMENTS = 8 };
+enum { SPARE_STATEMENTS = 12 };
 
 struct spare_statements {
     sqlite3_stmt *newest_first[SPARE_STATEMENTS];

@@ -16,7 +16,7 @@ struct table {
     // the state used again, unless opening takes no more work than comparing them would.
     bool opens_quickly;
 
-    // Its first argument is the name of a table, which it reads. So its rows are never kept for
+    // It reads other tables, such as the one that its first argument names. So its rows are never kept for
     // another statement, and a database's schema cannot use it.
     bool reads_a_table;
 

@@ -37,7 +37,7 @@ static int find_equality(const sqlite3_index_info *plan, int column) {
 // SQLite also asks for plans without the arguments when it weighs the branches of an OR, so a call
 // that really lacks them can be refused only when it runs.
 int plan_arguments(sqlite3_index_info *plan, int argument_count, double cost) {
-    plan->estimatedCost = UNUSABLE_COST;
+    plan->estimatedCost = argument_count ? UNUSABLE_COST : cost;
     for (int argument = 0; argument < argument_count; argument++) {
         int found = find_equality(plan, argument);
         if (found < 0)

@@ -20,6 +20,7 @@ static inline bool is_same_rollup(const struct rollup *a, const struct rollup *b
 
 // Starts any use of the rollup: checks that it is not in the middle of a write, and surveys it.
 bool enter_rollup(struct rollup *rollup, struct call *call);
+bool fail_not_a_command(const struct rollup *rollup, struct call *call);
 int rollup_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqlite3_int64 *rowid);
 
 // refresh/check.c
@@ -27,6 +28,20 @@ bool check_stored_rollup(struct rollup *rollup, struct call *call);
 bool check_against_source(struct rollup *rollup, struct call *call);
 
 // read/cursor.c
+
+// Another rollup of the connection, which holds until the statement is finalized. That must be done
+// even after a failure.
+struct loan {
+    struct rollup *rollup;
+    sqlite3_stmt *statement;
+};
+
+bool borrow_rollup(sqlite3 *db, const char *schema, const char *name, struct loan *loan,
+                   struct call *call);
+
+// Enters the rollup, and fails if a SELECT could not read it.
+bool enter_for_reading(struct rollup *rollup, struct call *call);
+
 int rollup_best_index(sqlite3_vtab *table, sqlite3_index_info *plan);
 int rollup_open(sqlite3_vtab *table, sqlite3_vtab_cursor **opened);
 int rollup_close(sqlite3_vtab_cursor *base);

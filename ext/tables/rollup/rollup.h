@@ -19,14 +19,19 @@
 //   rows/         the queries for rows of the source and of the log, and those rows in memory
 //   groups/       what is stored
 //   refresh/      all that changes it, and 'check'
+//   history/      the horizon's commands, and groups that do not come from the source
 //   read/         SELECT
 //
-// module.c has the table's life, and follow.h says what each `follow` mode does.
+// module.c has the table's life, and listing.c what concerns all rollups. follow.h says which
+// changes reach which groups.
 #ifndef SKETCH_ROLLUP_H
 #define SKETCH_ROLLUP_H
 
-#include "sqlite/api.h"
+#include "sqlite/table.h"
 
 int register_rollup(sqlite3 *db);
+
+extern const struct table rollup_listing_table;
+const struct function *rollup_functions(void);
 
 #endif

@@ -23,3 +23,10 @@ bool is_called_directly(const struct rollup *rollup) {
     }
     return true;
 }
+
+bool is_any_in_mid_write(sqlite3 *db) {
+    sqlite3_stmt *statement = sqlite3_next_stmt(db, NULL);
+    while (statement && !is_in_mid_write(statement))
+        statement = sqlite3_next_stmt(db, statement);
+    return statement != NULL;
+}

@@ -8,4 +8,6 @@
 // True if each statement that is writing inserts into this rollup by name.
 bool is_called_directly(const struct rollup *rollup);
 
+bool is_any_in_mid_write(sqlite3 *db);
+
 #endif

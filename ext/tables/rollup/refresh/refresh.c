@@ -4,6 +4,7 @@
 #include "tables/rollup/capture/pending.h"
 #include "tables/rollup/capture/schema_objects.h"
 #include "tables/rollup/capture/survey.h"
+#include "tables/rollup/history/takeover.h"
 #include "tables/rollup/methods.h"
 #include "tables/rollup/read/reader.h"
 #include "tables/rollup/refresh/caller.h"
@@ -16,7 +17,7 @@ void overtake_readers(struct rollup *rollup) {
 
 static bool build_anew(struct rollup *rollup, struct call *call) {
     overtake_readers(rollup);
-    if (!stored_delete_all(rollup, call))
+    if (!stored_delete_unfrozen(rollup, call))
         return false;
     sqlite3_str *rows = sqlite3_str_new(NULL);
     append_all_rows(rows, rollup, WHOLE_ROLLUP);
@@ -26,12 +27,13 @@ static bool build_anew(struct rollup *rollup, struct call *call) {
 
 bool build_new_rollup(struct rollup *rollup, struct call *call) {
     rollup->is_writing = true;
-    bool ok = create_objects(rollup, call) && build_anew(rollup, call);
+    bool ok = create_objects(rollup, call) &&
+ (rollup->predecessor ? take_over_history(rollup, build_anew, call) : build_anew(rollup, call));
     rollup->is_writing = false;
     return ok;
 }
 
-bool fold_pending(struct rollup *rollup, struct call *call) {
+static bool fold_pending(struct rollup *rollup, struct call *call) {
     assert(rollup->is_writing);
     struct pending pending;
     if (!find_pending(rollup, WHOLE_ROLLUP, DELETE_STALE_GROUPS, &pending, call))
@@ -39,7 +41,7 @@ bool fold_pending(struct rollup *rollup, struct call *call) {
     if (pending.is_log_empty)
         return true;
     if (pending.needs_whole_source)
-        return renew_triggers(rollup, call) && build_anew(rollup, call);
+        return build_anew(rollup, call);
     overtake_readers(rollup);
     if (pending.stale_count) {
         sqlite3_str *rows = sqlite3_str_new(NULL);
@@ -70,14 +72,42 @@ static bool refresh_in_mid_statement(struct rollup *rollup, struct call *call) {
     struct log_contents contents;
     if (!rollup->survey.fits)
         return true;
-    if (!look_at_log(rollup, &contents, call))
+    if (!look_at_log(rollup, UNTIL_BOTH_SORTS, &contents, call))
         return false;
     return contents.has_other_rows || fold_pending(rollup, call);
 }
 
 // An expression can fail on a row of the log that the source no longer has. The source then
 // decides.
-bool refresh_rollup(struct rollup *rollup, struct call *call) {
+bool refresh_groups(struct rollup *rollup, sqlite3_value **columns, struct call *call) {
+    (void)columns;
+    if (!rollup->survey.fits)
+        return check_not_lost(rollup, call) && build_anew(rollup, call);
+    if (fold_pending(rollup, call))
+        return true;
+    if (!rollup->follow->follows_losses || !has_sql_error(call))
+        return false;
+    call->status = STATUS_OK;
+    return build_anew(rollup, call);
+}
+
+bool refresh_triggers(struct rollup *rollup, sqlite3_value **columns, struct call *call) {
+    (void)columns;
+    return refit_objects(rollup, rollup->survey.present_types, call);
+}
+
+// Triggers of the first text are replaced. So are blind ones, if the row that needed them may be gone.
+static bool refresh_from_log(struct rollup *rollup, struct call *call) {
+    enum trigger_text text = rollup->survey.trigger_text;
+    struct log_contents contents = {0};
+    if (text == BLIND_TEXT && !look_at_log(rollup, UNTIL_BOTH_SORTS, &contents, call))
+        return false;
+    if (!note_present_names(rollup, call) || !refresh_groups(rollup, NULL, call))
+        return false;
+    return (text != FIRST_TEXT && !contents.has_unknown_rows) || renew_triggers(rollup, call);
+}
+
+bool refresh_rollup(struct rollup *rollup, sqlite3_value **columns, struct call *call) {
     if (!rollup->follow->follows_additions)
         return refresh_without_log(rollup, call);
     if (!check_not_lost(rollup, call))
@@ -85,19 +115,22 @@ bool refresh_rollup(struct rollup *rollup, struct call *call) {
     if (!is_called_directly(rollup))
         return refresh_in_mid_statement(rollup, call);
     if (!rollup->survey.fits)
-        return refit_objects(rollup, rollup->survey.present_types, call) &&
-               build_anew(rollup, call);
-    if (!note_present_names(rollup, call))
+        return refresh_triggers(rollup, columns, call) && build_anew(rollup, call);
+    return refresh_from_log(rollup, call);
+}
+
+bool rebuild_rollup(struct rollup *rollup, sqlite3_value **columns, struct call *call) {
+    if (rollup->follow->outlives_rows && !rollup->horizon.key_number)
+        return fail(call,
+                    "with follow=inserts, 'rebuild' would erase the history of rows that were "
+                    "deleted; first freeze the groups that the source no longer has in full");
+    if (!stored_delete_unfrozen(rollup, call) || !stored_mend(rollup, call))
         return false;
-    bool has_first_text = rollup->survey.trigger_text == FIRST_TEXT;
-    if (!fold_pending(rollup, call)) {
-        if (!rollup->follow->follows_losses || !has_sql_error(call))
-            return false;
-        call->status = STATUS_OK;
-        if (!build_anew(rollup, call))
-            return false;
-    }
-    return !has_first_text || renew_triggers(rollup, call);
+    if (!rollup->follow->follows_additions)
+        return refresh_without_log(rollup, call);
+    bool is_fitted = rollup->survey.fits ? note_present_names(rollup, call)
+                                         : refresh_triggers(rollup, columns, call);
+    return is_fitted && build_anew(rollup, call);
 }
 
 static bool forget_refusal(struct reader *reader, int index, struct call *call) {
@@ -115,7 +148,9 @@ static bool forget_refusals(struct rollup *rollup, struct call *call) {
     struct reader reader = {0};
     bool ok = reader_start(&reader, rollup, READ_ONLY_STORED, WHOLE_ROLLUP, call);
     while (ok && reader.has_group) {
-        for (int index = 0; ok && index < rollup->select.measure_count; index++)
+        bool is_history;
+        ok = is_history_group(rollup, reader.keys, &is_history, call);
+        for (int index = 0; ok && is_history && index < rollup->select.measure_count; index++)
             ok = forget_refusal(&reader, index, call);
         ok = ok && reader_next(&reader, call);
     }
@@ -124,10 +159,12 @@ static bool forget_refusals(struct rollup *rollup, struct call *call) {
 }
 
 // Accepts both sorts of gap in the history: rows that no trigger saw, and values that were refused.
-bool resume_rollup(struct rollup *rollup, struct call *call) {
+bool resume_rollup(struct rollup *rollup, sqlite3_value **columns, struct call *call) {
+    if (!rollup->follow->outlives_rows && !rollup->horizon.key_number)
+        return fail(call, "'resume' is for a rollup with follow=inserts, or with frozen groups; write 'refresh'");
     if (!rollup->follow->outlives_rows)
-        return fail(call, "'resume' is for a rollup with follow=inserts; write 'refresh'");
+        return refresh_rollup(rollup, columns, call) && forget_refusals(rollup, call);
     bool is_fitted = rollup->survey.fits ? note_present_names(rollup, call)
-                                         : refit_objects(rollup, rollup->survey.stored_types, call);
+                                         : refresh_triggers(rollup, columns, call);
     return is_fitted && fold_pending(rollup, call) && forget_refusals(rollup, call);
 }
