@@ -12,15 +12,15 @@
 #include "sketch.h"
 
 static const struct table *const all_tables[] = {
-    &pin_table,        &hll_venn_table,
-    &topk_items_table, &quantile_histogram_table,
-    &profile_table, &rollup_listing_table,    &topk_distinct_items_table,
+    &pin_table,     &hll_venn_table,       &topk_items_table,          &quantile_histogram_table,
+    &profile_table, &rollup_listing_table, &topk_distinct_items_table,
 };
 
 static const struct function *all_functions_at(size_t index) {
     if (index < all_kinds.count)
         return all_kinds.kinds[index]->functions;
-    const struct function *others[] = {key_list_functions(), rollup_functions(), any_value_functions(), any_sketch_functions()};
+    const struct function *others[] = {key_list_functions(), rollup_functions(),
+                                       any_value_functions(), any_sketch_functions()};
     index -= all_kinds.count;
     return index < LENGTH_OF(others) ? others[index] : NULL;
 }

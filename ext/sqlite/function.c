@@ -32,7 +32,8 @@ static void call_scalar(sqlite3_context *context, int argc, sqlite3_value **argv
 
 static int register_arity(sqlite3 *db, const struct function *function, int argc) {
     assert(function->aggregate ? !function->scalar : function->scalar || function->per_row);
-    int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS |
+    int flags = SQLITE_UTF8 |
+                (function->writes ? SQLITE_DIRECTONLY : SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS) |
                 (function->returns_json ? SQLITE_RESULT_SUBTYPE : 0);
     void *data = (void *)function;
     if (!function->aggregate)

@@ -20,35 +20,35 @@ static const char *append_for_each_key(sqlite3_str *sql, const struct shadow_tab
     return end + 1;
 }
 
-void append_shadow_sql(sqlite3_str *sql, const struct shadow_tables *tables, const char *template) {
-    while (*template) {
-        size_t plain = strcspn(template, "@{");
-        sqlite3_str_append(sql, template, (int)plain);
-        template += plain;
-        if (*template == '{') {
-            template = append_for_each_key(sql, tables, template + 1);
-        } else if (*template == '@') {
-            const char *suffix = template + 1;
-            template = suffix + strspn(suffix, "abcdefghijklmnopqrstuvwxyz_");
+void append_shadow_sql(sqlite3_str *sql, const struct shadow_tables *tables, const char *pattern) {
+    while (*pattern) {
+        size_t plain = strcspn(pattern, "@{");
+        sqlite3_str_append(sql, pattern, (int)plain);
+        pattern += plain;
+        if (*pattern == '{') {
+            pattern = append_for_each_key(sql, tables, pattern + 1);
+        } else if (*pattern == '@') {
+            const char *suffix = pattern + 1;
+            pattern = suffix + strspn(suffix, "abcdefghijklmnopqrstuvwxyz_");
             sqlite3_str_appendf(sql, "\"%w\".\"%w_%.*s\"", tables->schema, tables->name,
-                                (int)(template - suffix), suffix);
+                                (int)(pattern - suffix), suffix);
         }
     }
 }
 
-sqlite3_str *shadow_sql(const struct shadow_tables *tables, const char *template) {
+sqlite3_str *shadow_sql(const struct shadow_tables *tables, const char *pattern) {
     sqlite3_str *sql = sqlite3_str_new(NULL);
-    append_shadow_sql(sql, tables, template);
+    append_shadow_sql(sql, tables, pattern);
     return sql;
 }
 
-sqlite3_stmt *shadow_prepare(const struct shadow_tables *tables, const char *template,
+sqlite3_stmt *shadow_prepare(const struct shadow_tables *tables, const char *pattern,
                              struct call *call) {
-    return prepare_on_ordinary_tables(tables->db, shadow_sql(tables, template), call);
+    return prepare_on_ordinary_tables(tables->db, shadow_sql(tables, pattern), call);
 }
 
-bool shadow_run(const struct shadow_tables *tables, const char *template, struct call *call) {
-    return run_one_statement(tables->db, shadow_sql(tables, template), call);
+bool shadow_run(const struct shadow_tables *tables, const char *pattern, struct call *call) {
+    return run_one_statement(tables->db, shadow_sql(tables, pattern), call);
 }
 
 sqlite3_stmt *shadow_statement(struct shadow_tables *tables, int which, struct call *call) {

@@ -43,13 +43,13 @@ struct shadow_tables {
     sqlite3_stmt *statements[MOST_SHADOW_STATEMENTS];
 };
 
-void append_shadow_sql(sqlite3_str *sql, const struct shadow_tables *tables, const char *template);
-sqlite3_str *shadow_sql(const struct shadow_tables *tables, const char *template);
+void append_shadow_sql(sqlite3_str *sql, const struct shadow_tables *tables, const char *pattern);
+sqlite3_str *shadow_sql(const struct shadow_tables *tables, const char *pattern);
 
 // For a statement that is seldom needed.
-sqlite3_stmt *shadow_prepare(const struct shadow_tables *tables, const char *template,
+sqlite3_stmt *shadow_prepare(const struct shadow_tables *tables, const char *pattern,
                              struct call *call);
-bool shadow_run(const struct shadow_tables *tables, const char *template, struct call *call);
+bool shadow_run(const struct shadow_tables *tables, const char *pattern, struct call *call);
 
 // The layout's statements, each prepared once. The second binds the first parameter.
 sqlite3_stmt *shadow_statement(struct shadow_tables *tables, int which, struct call *call);

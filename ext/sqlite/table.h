@@ -16,8 +16,8 @@ struct table {
     // the state used again, unless opening takes no more work than comparing them would.
     bool opens_quickly;
 
-    // It reads other tables, such as the one that its first argument names. So its rows are never kept for
-    // another statement, and a database's schema cannot use it.
+    // It reads other tables, such as the one that its first argument names. So its rows are never
+    // kept for another statement, and a database's schema cannot use it.
     bool reads_a_table;
 
     // The state is zeroed, and may be moved. It must not borrow from the arguments.

@@ -153,8 +153,8 @@ static void check_no_function_is_left_out(sqlite3 *db) {
                                       " UNION SELECT name FROM pragma_module_list)",
                                       name, name, name);
         // Live tables and rollups take no sketch as an argument, and have tests of their own.
-        bool is_stored_table =
-            is_kind(name) || strstr(name, "sketch_rollup") || is_among(name, "sketch_list_member");
+        bool is_stored_table = is_kind(name) || strstr(name, "sketch_rollup") ||
+                               is_among(name, "sketch_list_member sketch_refresh");
         if (strcmp(attempt(plain, known.text).text, "1") != 0 && !is_stored_table)
             CHECK(has_promise(name), "%s is never called", name);
     }

@@ -210,7 +210,8 @@ int main(void) {
     test_damage("DELETE FROM r_groups WHERE id = 2", "as many groups");
     test_damage("UPDATE r_pending SET \"rollup change\" = 7", "unknown kind of change");
     test_damage("DELETE FROM r_config", "damaged");
-    test_damage("UPDATE r_config SET format = 2", "upgrade sqlite-sketch");
+    test_damage("UPDATE r_config SET format = 3", "upgrade sqlite-sketch");
+    test_damage("UPDATE r_config SET format = 2", "its horizon does not suit its format");
     test_damage("DROP TABLE r_cells", "no such table");
     return check_finish();
 }

@@ -181,4 +181,5 @@ static bool hll_enqueue(void *state, struct bytes blob, struct call *call) {
 static const struct holder hll_queue = QUEUE_HOLDER(struct hll, hll_enqueue);
 
 static const struct aggregate hll_plain_merge = {INPUT_SKETCHES, .holder = &hll_holder};
-const struct aggregate hll_merge_aggregate = {INPUT_SKETCHES, .holder = &hll_queue, .mergeable = &hll_plain_merge};
+const struct aggregate hll_merge_aggregate = {INPUT_SKETCHES, .holder = &hll_queue,
+                                              .mergeable = &hll_plain_merge};

@@ -303,7 +303,8 @@ static const struct aggregate quantile_of_values = {INPUT_VALUES, .holder = &qua
 static const struct aggregate quantile_of_weights = {INPUT_WEIGHTED_VALUES,
                                                      .holder = &quantile_holder};
 static const struct aggregate quantile_plain_merge = {INPUT_SKETCHES, .holder = &quantile_holder};
-static const struct aggregate quantile_of_sketches = {INPUT_SKETCHES, .holder = &quantile_queue, .mergeable = &quantile_plain_merge};
+static const struct aggregate quantile_of_sketches = {INPUT_SKETCHES, .holder = &quantile_queue,
+                                                      .mergeable = &quantile_plain_merge};
 
 static const struct function quantile_functions[] = {
     {"approx_quantile", 2, 4, &quantile_kind, .aggregate = &share_of_values, .per_row = approx_step,

@@ -5,8 +5,8 @@
 static const char *const shadow_suffixes[] = {"config", "groups", "log"};
 
 // On the rows of a group's log after the first `skipped`.
-static sqlite3_stmt *statement_on_log(struct shadow *shadow, enum shadow_statement which,
-                                      int64_t id, uint64_t skipped, struct call *call) {
+static sqlite3_stmt *statement_on_log(struct shadow *shadow, int which, int64_t id,
+                                      uint64_t skipped, struct call *call) {
     sqlite3_stmt *statement = shadow_statement_on(
         &shadow->tables, which, (id << LOG_ROW_BITS) + (int64_t)skipped + 1, call);
     if (statement)
@@ -68,12 +68,12 @@ bool shadow_open(struct shadow *shadow, uint64_t *empty_size, struct call *call)
 bool shadow_restore_changes(struct shadow *shadow, int changes, struct call *call) {
     if (changes > 1 || changes == sqlite3_changes(shadow->tables.db))
         return true;
-    enum shadow_statement which = changes ? CHANGE_ONE_ROW : CHANGE_NO_ROW;
+    int which = changes ? CHANGE_ONE_ROW : CHANGE_NO_ROW;
     return run_statement(shadow_statement(&shadow->tables, which, call), call);
 }
 
-static sqlite3_stmt *statement_on_keys(struct shadow *shadow, enum shadow_statement which,
-                                       const struct item *keys, struct call *call) {
+static sqlite3_stmt *statement_on_keys(struct shadow *shadow, int which, const struct item *keys,
+                                       struct call *call) {
     sqlite3_stmt *statement = shadow_statement(&shadow->tables, which, call);
     for (int index = 0; statement && keys && index < shadow->definition->key_count; index++) {
         if (!bind_item(statement, index + 1, &keys[index], call))

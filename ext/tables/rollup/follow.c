@@ -42,8 +42,9 @@ bool is_frozen_group(struct rollup *rollup, const struct item *keys, bool *is_fr
                      struct call *call) {
     const struct horizon *horizon = &rollup->horizon;
     int key = horizon->key_number - 1, order = 0;
-    bool ok = key < 0 || keys[key].type == ITEM_NULL ||
-              collator_compare(&rollup->key_collators[key], &keys[key], &horizon->value, &order, call);
+    bool ok =
+        key < 0 || keys[key].type == ITEM_NULL ||
+        collator_compare(&rollup->key_collators[key], &keys[key], &horizon->value, &order, call);
     *is_frozen = order < 0;
     return ok;
 }

@@ -1,9 +1,9 @@
 // Which changes of the source reach which groups. The rest of the rollup asks these questions, and
 // names no mode.
 //
-// A *horizon* is one of the keys and a value. The groups whose key is below that value are *frozen*:
-// they follow nothing, whatever the mode. The triggers know nothing of it. The queries for rows
-// leave out those of frozen groups, and so no read or refresh ever meets one.
+// A *horizon* is one of the keys and a value. The groups whose key is below that value are
+// *frozen*: they follow nothing, whatever the mode. The triggers know nothing of it. The queries
+// for rows leave out those of frozen groups, and so no read or refresh ever meets one.
 #ifndef SKETCH_ROLLUP_FOLLOW_H
 #define SKETCH_ROLLUP_FOLLOW_H
 

@@ -65,10 +65,13 @@ static bool creates_a_rollup(const char *statement) {
 
 static bool list_rollups_of(struct listing *listing, const char *schema, struct call *call) {
     sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendf(sql, "SELECT name, sql FROM \"%w\".sqlite_master WHERE type = 'table' ORDER BY name", schema);
+    sqlite3_str_appendf(
+        sql, "SELECT name, sql FROM \"%w\".sqlite_master WHERE type = 'table' ORDER BY name",
+        schema);
     sqlite3_stmt *tables = prepare_sql(listing->db, sql, call);
     while (call->status == STATUS_OK && next_row(tables, call)) {
-        const char *name = read_text_column(tables, 0, call), *statement = read_text_column(tables, 1, call);
+        const char *name = read_text_column(tables, 0, call),
+                   *statement = read_text_column(tables, 1, call);
         if (!name || !statement || !creates_a_rollup(statement))
             continue;
         struct listed_rollup listed = {0};
@@ -97,10 +100,11 @@ static bool list_rollups(struct listing *listing, struct call *call) {
 static bool check_is_quick(struct rollup *rollup, struct call *call) {
     bool never_waits = true;
     if (!rollup->survey.fits)
-        return fail(call,
-                    "its triggers no longer fit its source, so each read runs its SELECT; run INSERT "
-                    "INTO %.40s(%.40s) VALUES ('refresh')",
-                    rollup->name, rollup->name);
+        return fail(
+            call,
+            "its triggers no longer fit its source, so each read runs its SELECT; run INSERT "
+            "INTO %.40s(%.40s) VALUES ('refresh')",
+            rollup->name, rollup->name);
     if (rollup->most_pending >= 0 && !commits_without_waiting(rollup, &never_waits, call))
         return false;
     return never_waits || fail(call, "no read refreshes it, since the commit would wait for other "
@@ -177,14 +181,17 @@ const struct table rollup_listing_table = {
 
 // False if it has no triggers, too.
 static bool refresh_listed(sqlite3 *db, const struct item *columns, struct call *call) {
-    const char *schema = text_of_listed(columns, LISTED_SCHEMA), *name = text_of_listed(columns, LISTED_NAME);
+    const char *schema = text_of_listed(columns, LISTED_SCHEMA),
+               *name = text_of_listed(columns, LISTED_NAME);
     struct loan loan;
-    bool has_triggers = borrow_rollup(db, schema, name, &loan, call) && loan.rollup->follow->follows_additions;
+    bool has_triggers =
+        borrow_rollup(db, schema, name, &loan, call) && loan.rollup->follow->follows_additions;
     sqlite3_finalize(loan.statement);
     if (!has_triggers || sqlite3_db_readonly(db, schema))
         return false;
     sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendf(sql, "INSERT INTO \"%w\".\"%w\"(\"%w\") VALUES ('refresh')", schema, name, name);
+    sqlite3_str_appendf(sql, "INSERT INTO \"%w\".\"%w\"(\"%w\") VALUES ('refresh')", schema, name,
+                        name);
     return run_sql(db, sql, call);
 }
 

@@ -48,8 +48,8 @@ struct rollup {
     const char *schema;
     const char *name;
     const struct follow_mode *follow;
-    uint64_t budget; // of memory, in bytes
-    int64_t most_pending; // before a read refreshes, or -1 if none ever does
+    uint64_t budget;         // of memory, in bytes
+    int64_t most_pending;    // before a read refreshes, or -1 if none ever does
     const char *predecessor; // the rollup whose history it takes over, or NULL
     struct select select;
     bool has_settings; // those of the measures have been evaluated
@@ -59,7 +59,7 @@ struct rollup {
     struct collator key_collators[MAX_KEYS];
 
     struct survey survey;
-    int64_t group_count; // stored, as of the last look
+    int64_t group_count;    // stored, as of the last look
     struct horizon horizon; // the same
     struct shadow_tables tables;
     struct spare_statements spares;
@@ -70,7 +70,7 @@ struct rollup {
     int reads_to_leave_alone; // after a refresh by a read has failed
     int started_cursors;
     struct rollup_cursor *unstarted_cursor; // the newest, if it is
-    uint64_t writes; // a reader that sees this move has been overtaken
+    uint64_t writes;                        // a reader that sees this move has been overtaken
 };
 
 #define ROLLUP_MODULE "sketch_rollup"
@@ -93,8 +93,8 @@ static inline const char *name_of_key(const struct rollup *rollup, int key) {
 
 // The template is as in sqlite/shadow_tables.h.
 static inline void append_own_sql(sqlite3_str *sql, const struct rollup *rollup,
-                                  const char *template) {
-    append_shadow_sql(sql, &rollup->tables, template);
+                                  const char *pattern) {
+    append_shadow_sql(sql, &rollup->tables, pattern);
 }
 
 #define fail_damaged_rollup(call, what) fail_corrupt(call, "the rollup is damaged: %s", what)

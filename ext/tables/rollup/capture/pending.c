@@ -10,11 +10,11 @@ bool count_log_entries(struct rollup *rollup, int64_t *count, struct call *call)
     *count = 0;
     if (!rollup->follow->follows_additions)
         return true;
-    return ask_for_number(rollup,
-                          shadow_sql(&rollup->tables,
-                                     "SELECT (SELECT max(log." LOG_ENTRY ") FROM @pending AS log) - "
-                                     "(SELECT min(log." LOG_ENTRY ") FROM @pending AS log) + 1"),
-                          false, WHOLE_ROLLUP, count, call);
+    return ask_for_number(
+        rollup,
+        shadow_sql(&rollup->tables, "SELECT (SELECT max(log." LOG_ENTRY ") FROM @pending AS log) - "
+                                    "(SELECT min(log." LOG_ENTRY ") FROM @pending AS log) + 1"),
+        false, WHOLE_ROLLUP, count, call);
 }
 
 bool look_at_log(struct rollup *rollup, enum log_look look, struct log_contents *contents,

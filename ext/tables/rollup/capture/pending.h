@@ -15,7 +15,8 @@ enum log_look { AT_EVERY_ENTRY, UNTIL_BOTH_SORTS };
 // These evaluate none of the SELECT's expressions. The first takes no time, and is too high if some
 // were deleted by hand.
 bool count_log_entries(struct rollup *rollup, int64_t *count, struct call *call);
-bool look_at_log(struct rollup *rollup, enum log_look look, struct log_contents *contents, struct call *call);
+bool look_at_log(struct rollup *rollup, enum log_look look, struct log_contents *contents,
+                 struct call *call);
 
 enum stale_groups { KEEP_STALE_GROUPS, DELETE_STALE_GROUPS };
 

@@ -148,9 +148,11 @@ static bool retire_table(struct rollup *rollup, const char *suffix, struct call 
 
 bool refit_objects(struct rollup *rollup, const char *types, struct call *call) {
     const struct survey *survey = &rollup->survey;
-    if (!check_horizon_survives(rollup, types, call) || !drop_triggers(rollup, call) || !adopt_types(rollup, types, call))
+    if (!check_horizon_survives(rollup, types, call) || !drop_triggers(rollup, call) ||
+        !adopt_types(rollup, types, call))
         return false;
-    bool groups_fit = rollup->horizon.key_number || same_sql(bytes_of(types), bytes_of(survey->stored_types));
+    bool groups_fit =
+        rollup->horizon.key_number || same_sql(bytes_of(types), bytes_of(survey->stored_types));
     if (!groups_fit &&
         !(retire_table(rollup, "groups", call) && stored_create_groups(rollup, call)))
         return false;

@@ -54,7 +54,8 @@ bool weigh_lost_rows(struct rollup *rollup, struct pending *pending, struct call
     bool has_many = pending->entry_count > ROWS_WORTH_WEIGHING;
     if (!has_many || !find_span_of_ids(rollup, &source_rows, call))
         return call->status == STATUS_OK;
-    if (!source_rows && has_more_lost_rows_than(rollup, ROWS_WORTH_WEIGHING, &has_many, call) && has_many)
+    if (!source_rows && has_more_lost_rows_than(rollup, ROWS_WORTH_WEIGHING, &has_many, call) &&
+        has_many)
         count_source_rows(rollup, &source_rows, call);
     int64_t enough = source_rows / COST_OF_LOST_ROW;
     if (call->status != STATUS_OK || !has_many || pending->entry_count <= enough)
@@ -65,16 +66,18 @@ bool weigh_lost_rows(struct rollup *rollup, struct pending *pending, struct call
 int64_t count_rows_to_scan(const struct rollup *rollup, const struct pending *pending) {
     const struct ranges *ranges = &pending->stale_rowids;
     uint64_t covered = 0;
-    if (pending->needs_whole_source || (pending->stale_count && !rollup->survey.source.has_integer_key))
+    if (pending->needs_whole_source ||
+        (pending->stale_count && !rollup->survey.source.has_integer_key))
         return INT64_MAX;
     for (size_t index = 0; index < ranges->count; index++)
         covered += smaller((uint64_t)ranges->list[index].last - (uint64_t)ranges->list[index].first,
-                           INT32_MAX) + 1;
+                           INT32_MAX) +
+                   1;
     return (int64_t)covered;
 }
 
-// To tell each row's group from the fresh ones about doubles its cost. That is wasted if most of the
-// source must be read anyway, and most of the groups are stale.
+// To tell each row's group from the fresh ones about doubles its cost. That is wasted if most of
+// the source must be read anyway, and most of the groups are stale.
 bool weigh_stale_groups(struct rollup *rollup, struct selection selection, int64_t stale_and_stored,
                         struct pending *pending, struct call *call) {
     int64_t scanned = count_rows_to_scan(rollup, pending), source_rows;

@@ -1,5 +1,5 @@
-// When so much has changed that it is quicker to ignore the log, and to compute every group from the
-// source. Each function may set `needs_whole_source`. Only the time depends on them.
+// When so much has changed that it is quicker to ignore the log, and to compute every group from
+// the source. Each function may set `needs_whole_source`. Only the time depends on them.
 #ifndef SKETCH_ROLLUP_SHORTCUTS_H
 #define SKETCH_ROLLUP_SHORTCUTS_H
 

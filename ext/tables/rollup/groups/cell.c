@@ -78,7 +78,8 @@ static ALWAYS_INLINE bool add_input_to_cell(struct measure *measure, struct cell
     if (input->value.type == ITEM_NULL)
         return true;
     if (measure->type == MEASURE_SKETCH) {
-        if (RARELY(!cell->sketch) && !merges_sketches(measure) && !start_cell_sketch(measure, cell, call))
+        if (RARELY(!cell->sketch) && !merges_sketches(measure) &&
+            !start_cell_sketch(measure, cell, call))
             return false;
         return add_input_to_sketch(measure, cell, input, call) ||
                turn_failure_into_refusal(cell, call);
@@ -144,7 +145,8 @@ bool cell_merge(struct measure *measure, struct cell *cell, struct stored_cell s
 bool cell_merge_foreign(struct measure *measure, struct cell *cell, struct stored_cell stored,
                         struct call *call) {
     bool has_settings = measure->function && !merges_sketches(measure);
-    if (has_settings && stored.state.size && !cell->sketch && !start_cell_sketch(measure, cell, call))
+    if (has_settings && stored.state.size && !cell->sketch &&
+        !start_cell_sketch(measure, cell, call))
         return false;
     return cell_merge(measure, cell, stored, call);
 }
@@ -166,8 +168,9 @@ bool cell_merge_result(struct measure *measure, struct cell *cell, sqlite3_value
                        struct call *call) {
     struct item given;
     if (measure->type == MEASURE_AVG || (measure->function && !gives_stored_sketch(measure)))
-        return fail(call, "%s() cannot be merged from its results; leave the column out, or move "
-                          "the groups with history=",
+        return fail(call,
+                    "%s() cannot be merged from its results; leave the column out, or move "
+                    "the groups with history=",
                     measure->function ? measure->function->name : "avg");
     if (!read_item(result, &given, call))
         return false;

@@ -5,8 +5,8 @@
 #include "base/sum.h"
 #include "tables/rollup/rows/queries.h"
 
-// A group that came from elsewhere may lack a measure. Its cell is then *absent*, and reads as NULL,
-// until anything is merged into it.
+// A group that came from elsewhere may lack a measure. Its cell is then *absent*, and reads as
+// NULL, until anything is merged into it.
 enum presence { CELL_IS_NEW, CELL_IS_ABSENT, CELL_IS_PRESENT };
 
 // A zeroed cell has had no values. It uses the one of its fields that suits its measure.
@@ -16,7 +16,7 @@ struct cell {
     struct sum sum;
     struct item extreme;
     struct buffer extreme_bytes;
-    void *sketch; // a holder's state
+    void *sketch;      // a holder's state
     value_rules rules; // of that
 
     // Why a sketch refused a value, the first time that it did. The value is left out, the rest is

@@ -55,7 +55,7 @@ static const struct shadow_layout rollup_layout = {
             [READ_CELL] = "SELECT stamp, refusal, state FROM @cells WHERE id = ?1",
             [WRITE_CELL] = "REPLACE INTO @cells(id, stamp, refusal, state) VALUES (?1, ?2, ?3, ?4)",
             [DELETE_CELL] = "DELETE FROM @cells WHERE id = ?1",
-            [COUNT_CELLS] = "SELECT count(*) FROM @cells",
+            [COUNT_CELLS] = "SELECT count(*) FROM @cells WHERE id <> 0",
         },
 };
 
@@ -263,9 +263,10 @@ bool stored_delete_unfrozen(struct rollup *rollup, struct call *call) {
 
 bool stored_mend(struct rollup *rollup, struct call *call) {
     _Static_assert(GROUP_ID_BITS == 48, "the text below has that number");
-    if (!shadow_run(&rollup->tables,
-                    "DELETE FROM @cells WHERE id <> 0 AND id % (1 << 48) NOT IN (SELECT id FROM @groups)",
-                    call))
+    if (!shadow_run(
+            &rollup->tables,
+            "DELETE FROM @cells WHERE id <> 0 AND id % (1 << 48) NOT IN (SELECT id FROM @groups)",
+            call))
         return false;
     sqlite3_stmt *count = shadow_prepare(&rollup->tables, "SELECT count(*) FROM @groups", call);
     bool found;
@@ -308,7 +309,7 @@ static bool read_blob_column(sqlite3_stmt *row, int column, struct bytes *blob, 
 }
 
 static bool take_cell_row(sqlite3_stmt *row, const struct rollup_group *group, int measure,
- struct stored_cell *cell, struct call *call) {
+                          struct stored_cell *cell, struct call *call) {
     if (!read_blob_column(row, 1, &cell->refusal, call) ||
         !read_blob_column(row, 2, &cell->state, call))
         return false;
@@ -401,7 +402,8 @@ static bool read_horizon(struct rollup *rollup, int format, struct call *call) {
     rollup->horizon.key_number = 0;
     rollup->horizon.packed.size = 0;
     if (has_cell != (format == FORMAT_WITH_HISTORY))
-        record_failure(call, STATUS_CORRUPT, "the rollup is damaged: its horizon does not suit its format");
+        record_failure(call, STATUS_CORRUPT,
+                       "the rollup is damaged: its horizon does not suit its format");
     else if (has_cell && take_cell_row(row, &horizon_group, 0, &cell, call))
         adopt_horizon(rollup, cell.state, call);
     stored_close_cell(rollup);

@@ -28,7 +28,7 @@ bool stored_look(struct rollup *rollup, int *schema_age, struct call *call);
 
 // Also raises the format. With 0 for the key's number it does only that.
 bool stored_write_horizon(struct rollup *rollup, int key_number, const struct item *value,
- struct call *call);
+                          struct call *call);
 
 // The survey's stored types and trigger.
 bool stored_read_notes(struct rollup *rollup, struct call *call);

@@ -35,7 +35,8 @@ static bool find_given_key(const struct rollup *rollup, sqlite3_value **columns,
         return fail(call,
                     "a horizon needs one key, and a value that is not NULL, as in INSERT INTO "
                     "%.40s(%.40s, %.40s) VALUES ('freeze', ...)",
-                    rollup->name, rollup->name, name_of_key(rollup, horizon_key < 0 ? 0 : horizon_key));
+                    rollup->name, rollup->name,
+                    name_of_key(rollup, horizon_key < 0 ? 0 : horizon_key));
     return horizon_key < 0 || *key == horizon_key ||
            fail(call, "the horizon is on the key %.40s, and cannot move to %.40s",
                 name_of_key(rollup, horizon_key), name_of_key(rollup, *key));
@@ -45,7 +46,8 @@ static bool find_given_key(const struct rollup *rollup, sqlite3_value **columns,
 // else the stored groups. If they have both or neither, the given value decides.
 static bool is_key_a_number(struct rollup *rollup, int key, bool is_given_a_number, bool *is_number,
                             struct call *call) {
-    const struct item least[] = {{ITEM_TEXT, .bytes = bytes_of("")}, {ITEM_REAL, .real = -HUGE_VAL}};
+    const struct item least[] = {{ITEM_TEXT, .bytes = bytes_of("")},
+                                 {ITEM_REAL, .real = -HUGE_VAL}};
     enum affinity affinity = rollup->keys.rules[key].affinity;
     bool has_given_sort = false, has_other_sort = false;
     if (affinity == AFFINITY_TEXT) {
@@ -87,8 +89,8 @@ static bool read_horizon_value(struct rollup *rollup, int key, sqlite3_value **c
 static bool compare_with_horizon(struct rollup *rollup, int key, const struct item *value,
                                  int *order, struct call *call) {
     *order = 1;
-    return !rollup->horizon.key_number ||
-           collator_compare(&rollup->key_collators[key], value, &rollup->horizon.value, order, call);
+    return !rollup->horizon.key_number || collator_compare(&rollup->key_collators[key], value,
+                                                           &rollup->horizon.value, order, call);
 }
 
 static bool move_horizon_forward(struct rollup *rollup, sqlite3_value **columns, bool is_forced,
@@ -105,10 +107,11 @@ static bool move_horizon_forward(struct rollup *rollup, sqlite3_value **columns,
     if (!is_forced && !has_key_from(rollup, key, &value, &leaves_a_group, call))
         return false;
     if (!leaves_a_group)
-        return fail(call,
-                    "%s is beyond every %.40s that it has, so new rows below that would be ignored; "
-                    "check its unit, or write 'force freeze'",
-                    quote_item(&value).text, name_of_key(rollup, key));
+        return fail(
+            call,
+            "%s is beyond every %.40s that it has, so new rows below that would be ignored; "
+            "check its unit, or write 'force freeze'",
+            quote_item(&value).text, name_of_key(rollup, key));
     overtake_readers(rollup);
     return stored_write_horizon(rollup, key + 1, &value, call);
 }
@@ -130,5 +133,6 @@ bool thaw_rollup(struct rollup *rollup, sqlite3_value **columns, struct call *ca
         return false;
     if (order >= 0)
         return true;
-    return stored_write_horizon(rollup, key + 1, &value, call) && rebuild_rollup(rollup, columns, call);
+    return stored_write_horizon(rollup, key + 1, &value, call) &&
+           rebuild_rollup(rollup, columns, call);
 }

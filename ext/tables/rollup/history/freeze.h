@@ -9,6 +9,7 @@ bool force_freeze_rollup(struct rollup *rollup, sqlite3_value **columns, struct 
 bool thaw_rollup(struct rollup *rollup, sqlite3_value **columns, struct call *call);
 
 // Whether a stored group's key is at least this number or text, and of the same of those two sorts.
-bool has_key_from(struct rollup *rollup, int key, const struct item *least, bool *has_key, struct call *call);
+bool has_key_from(struct rollup *rollup, int key, const struct item *least, bool *has_key,
+                  struct call *call);
 
 #endif

@@ -1,15 +1,22 @@
 #include "tables/rollup/capture/survey.h"
 #include "tables/rollup/methods.h"
-#include "tables/rollup/read/reader.h"
+#include "tables/rollup/read/memo.h"
+#include "tables/rollup/refresh/automatic.h"
 
 #include <stdlib.h>
 
 // A plan's text starts with the columns that the query uses, in hexadecimal.
 enum { USED_COLUMNS_DIGITS = 16 };
 
+// A search whose argument is a pointer to a loan finds no row, and fills in the loan.
+#define LOAN_POINTER "sketch_rollup_loan"
+enum { PLAN_OF_LOAN = 1 };
+
 struct rollup_cursor {
     sqlite3_vtab_cursor base;
     struct reader reader;
+    struct memo memo;
+    bool has_started;
     uint64_t writes; // of the rollup, when the reader started
     struct doubtful_bounds bounds;
 };
@@ -20,8 +27,33 @@ static struct rollup *rollup_of_cursor(sqlite3_vtab_cursor *cursor, struct call 
     return rollup;
 }
 
+bool borrow_rollup(sqlite3 *db, const char *schema, const char *name, struct loan *loan,
+                   struct call *call) {
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendf(sql, "SELECT 1 FROM \"%w\".\"%w\" WHERE `" ROLLUP_TOKEN_NAME "` MATCH ?1",
+                        schema, name);
+    *loan = (struct loan){.statement = prepare_sql(db, sql, call)};
+    if (loan->statement)
+        sqlite3_bind_pointer(loan->statement, 1, loan, LOAN_POINTER, NULL);
+    if (!run_statement(loan->statement, call))
+        return false;
+    return loan->rollup || fail(call, "%.40s is no rollup", name);
+}
+
+static bool plan_loan(const struct rollup *rollup, sqlite3_index_info *plan) {
+    const struct sqlite3_index_constraint *first = plan->aConstraint;
+    if (plan->nConstraint != 1 || !first->usable || first->op != SQLITE_INDEX_CONSTRAINT_MATCH ||
+        first->iColumn != rollup->select.column_count + ROLLUP_TOKEN)
+        return false;
+    plan->aConstraintUsage[0] = (struct sqlite3_index_constraint_usage){1, .omit = true};
+    plan->idxNum = PLAN_OF_LOAN;
+    return true;
+}
+
 int rollup_best_index(sqlite3_vtab *table, sqlite3_index_info *plan) {
     int argument_count;
+    if (plan_loan((struct rollup *)table, plan))
+        return SQLITE_OK;
     int code = plan_keys(&((struct rollup *)table)->keys, plan, &argument_count);
     if (code != SQLITE_OK)
         return code;
@@ -35,14 +67,25 @@ int rollup_open(sqlite3_vtab *table, sqlite3_vtab_cursor **opened) {
         return SQLITE_NOMEM;
     *cursor = (struct rollup_cursor){.writes = 0};
     range_guard_open(&((struct rollup *)table)->range_guard);
+    ((struct rollup *)table)->unstarted_cursor = cursor;
     *opened = &cursor->base;
     return SQLITE_OK;
 }
 
+// A subquery opens its next cursor and then closes the last, whose memo that one inherits.
 int rollup_close(sqlite3_vtab_cursor *base) {
+    struct rollup_cursor *cursor = (struct rollup_cursor *)base;
     struct call call;
-    range_guard_close(&rollup_of_cursor(base, &call)->range_guard);
-    reader_free(&((struct rollup_cursor *)base)->reader, &call);
+    struct rollup *rollup = rollup_of_cursor(base, &call);
+    struct rollup_cursor *heir = rollup->unstarted_cursor;
+    range_guard_close(&rollup->range_guard);
+    rollup->started_cursors -= cursor->has_started;
+    rollup->unstarted_cursor = NULL;
+    if (heir && heir != cursor && !heir->memo.plan)
+        heir->memo = cursor->memo;
+    else
+        memo_free(&cursor->memo, &call);
+    reader_free(&cursor->reader, &call);
     sqlite3_free(base);
     return SQLITE_OK;
 }
@@ -58,21 +101,34 @@ static bool check_declared_types(const struct rollup *rollup, struct call *call)
         rollup->name, rollup->name);
 }
 
-int rollup_filter(sqlite3_vtab_cursor *base, int unused, const char *plan, int argc,
+bool enter_for_reading(struct rollup *rollup, struct call *call) {
+    return enter_rollup(rollup, call) && check_not_lost(rollup, call) &&
+           check_declared_types(rollup, call);
+}
+
+int rollup_filter(sqlite3_vtab_cursor *base, int purpose, const char *plan, int argc,
                   sqlite3_value **argv) {
-    (void)unused;
     struct rollup_cursor *cursor = (struct rollup_cursor *)base;
     struct call call;
     struct rollup *rollup = rollup_of_cursor(base, &call);
+    rollup->unstarted_cursor = NULL;
+    if (purpose == PLAN_OF_LOAN) {
+        struct loan *loan = sqlite3_value_pointer(argv[0], LOAN_POINTER);
+        if (loan)
+            loan->rollup = rollup;
+        return SQLITE_OK;
+    }
     char digits[USED_COLUMNS_DIGITS + 1] = "";
     memcpy(digits, plan, USED_COLUMNS_DIGITS);
     struct selection selection = {plan + USED_COLUMNS_DIGITS, argc ? argv : NULL,
                                   strtoull(digits, NULL, 16)};
+    bool may_refresh = !cursor->has_started && !cursor->memo.plan;
+    bool ok = enter_for_reading(rollup, &call) && (!may_refresh || refresh_if_due(rollup, &call));
+    rollup->started_cursors += !cursor->has_started;
+    cursor->has_started = true;
     cursor->writes = rollup->writes;
-    if (enter_rollup(rollup, &call) && check_not_lost(rollup, &call) &&
-        check_declared_types(rollup, &call) &&
-        find_doubtful_bounds(&rollup->keys, selection.plan, argv, &cursor->bounds, &call))
-        reader_start(&cursor->reader, rollup, READ_AS_IT_IS_NOW, selection, &call);
+    if (ok && find_doubtful_bounds(&rollup->keys, selection.plan, argv, &cursor->bounds, &call))
+        memo_start(&cursor->memo, &cursor->reader, rollup, plan, selection, &call);
     return rollup_status(rollup, &call);
 }
 
@@ -88,8 +144,10 @@ int rollup_next(sqlite3_vtab_cursor *base) {
     struct rollup_cursor *cursor = (struct rollup_cursor *)base;
     struct call call;
     struct rollup *rollup = rollup_of_cursor(base, &call);
-    if (!cursor->reader.has_next_part || check_not_overtaken(cursor, rollup, &call))
-        reader_next(&cursor->reader, &call);
+    bool has_more =
+        cursor->memo.is_searching ? cursor->memo.next != NULL : cursor->reader.has_next_part;
+    if (!has_more || check_not_overtaken(cursor, rollup, &call))
+        memo_next(&cursor->memo, &cursor->reader, &call);
     return rollup_status(rollup, &call);
 }
 
@@ -97,11 +155,14 @@ int rollup_at_end(sqlite3_vtab_cursor *base) {
     return !((struct rollup_cursor *)base)->reader.has_group;
 }
 
-static bool fail_refused_value(const struct rollup *rollup, struct bytes reason,
-                               struct call *call) {
+static bool fail_refused_value(struct reader *reader, struct bytes reason, struct call *call) {
     enum { LONGEST_REASON = 175 }; // leaves room in the message for the cure
     int size = (int)smaller(reason.size, LONGEST_REASON);
-    if (rollup->follow->outlives_rows)
+    struct rollup *rollup = reader->rollup;
+    bool is_history;
+    if (!is_history_group(rollup, reader->keys, &is_history, call))
+        return false;
+    if (is_history)
         return fail(call,
                     "%.*s. Run INSERT INTO %.30s(%.30s) VALUES ('resume') to keep the history, "
                     "and go on without that value",
@@ -116,7 +177,7 @@ static bool give_stored_sketch(struct reader *reader, int measure, sqlite3_conte
     struct stored_cell cell;
     if (stored_open_cell(reader->rollup, &reader->stored, measure, &cell, call)) {
         if (cell.refusal.size)
-            fail_refused_value(reader->rollup, cell.refusal, call);
+            fail_refused_value(reader, cell.refusal, call);
         else if (cell.state.size)
             result_item(context, &(struct item){ITEM_BLOB, .bytes = cell.state});
     }
@@ -132,7 +193,7 @@ static bool give_measure(struct reader *reader, int index, sqlite3_context *cont
     struct cell cell = {0};
     if (reader_copy_cell(reader, index, &cell, call)) {
         if (cell.refusal.size)
-            fail_refused_value(reader->rollup, buffer_bytes(&cell.refusal), call);
+            fail_refused_value(reader, buffer_bytes(&cell.refusal), call);
         else
             cell_result(measure, &cell, context, call);
     }

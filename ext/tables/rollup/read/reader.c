@@ -1,6 +1,7 @@
 #include "tables/rollup/read/reader.h"
 
 #include "tables/rollup/capture/pending.h"
+#include "tables/rollup/capture/shortcuts.h"
 
 static void clear_reader_cells(struct reader *reader, struct call *call) {
     const struct select *select = &reader->rollup->select;
@@ -68,6 +69,14 @@ static bool step_to_next_part(struct reader *reader, struct call *call) {
     return call->status == STATUS_OK;
 }
 
+bool reader_take_keys(struct reader *reader, struct bytes packed, struct call *call) {
+    reader->packed_keys.size = 0;
+    if (!buffer_append(&reader->packed_keys, packed.data, packed.size, call))
+        return false;
+    unpack_keys(reader->rollup, buffer_bytes(&reader->packed_keys), reader->keys);
+    return true;
+}
+
 bool reader_next(struct reader *reader, struct call *call) {
     if (reader->has_rows)
         clear_reader_cells(reader, call);
@@ -76,10 +85,8 @@ bool reader_next(struct reader *reader, struct call *call) {
     reader->has_group = reader->has_next_part;
     if (!reader->has_group)
         return true;
-    reader->packed_keys.size = 0;
-    if (!buffer_append(&reader->packed_keys, reader->scratch.data, reader->scratch.size, call))
+    if (!reader_take_keys(reader, buffer_bytes(&reader->scratch), call))
         return false;
-    unpack_keys(reader->rollup, buffer_bytes(&reader->packed_keys), reader->keys);
     for (bool is_of_group = true; is_of_group;) {
         if (!take_part(reader, call) || !step_to_next_part(reader, call))
             return false;
@@ -105,7 +112,15 @@ static bool read_first_group(struct reader *reader, sqlite3_str *sql, bool has_e
 
 static bool read_from_source(struct reader *reader, struct call *call) {
     sqlite3_str *sql = sqlite3_str_new(NULL);
-    append_all_rows(sql, reader->rollup, reader->selection);
+    struct selection selection = reader->selection;
+    reader->source_rows = INT64_MAX;
+    if (reader->rollup->horizon.key_number) {
+        append_stored_groups(sql, reader->rollup, selection, selection.plan, STALE_OR_NOT);
+        sqlite3_str_appendall(sql, " AND ");
+        append_horizon_test(sql, reader->rollup, FROZEN_GROUPS);
+        sqlite3_str_appendall(sql, " UNION ALL ");
+    }
+    append_all_rows(sql, reader->rollup, selection);
     return read_first_group(reader, sql, true, call);
 }
 
@@ -120,6 +135,8 @@ static bool read_from_store(struct reader *reader, const struct pending *pending
         return false;
     if (!selection.arguments && !pending->stale_count)
         reader->expected_groups = rollup->group_count;
+    reader->log_entries = pending->entry_count;
+    reader->source_rows = count_rows_to_scan(rollup, pending);
 
     sqlite3_str *sql = sqlite3_str_new(NULL);
     append_stored_groups(sql, rollup, selection, seeking_plan, fresh_groups_in(pending));
@@ -131,8 +148,7 @@ static bool read_from_store(struct reader *reader, const struct pending *pending
         sqlite3_str_appendall(sql, " UNION ALL ");
         append_stale_rows(sql, rollup, selection, pending);
     }
-    return read_first_group(reader, sql, pending->has_added_rows || pending->stale_count,
-                            call);
+    return read_first_group(reader, sql, pending->has_added_rows || pending->stale_count, call);
 }
 
 static void restart_reader(struct reader *reader, struct rollup *rollup, struct selection selection,
@@ -170,10 +186,12 @@ bool reader_start(struct reader *reader, struct rollup *rollup, enum reading rea
 static bool merge_cell_of_rows(struct reader *reader, int index, struct cell *cell,
                                struct call *call) {
     struct measure *measure = &reader->rollup->select.measures[index];
+    if (reader->remembered_cells)
+        return cell_merge(measure, cell, reader->remembered_cells[index], call);
     struct cell *of_rows = &reader->cells[index];
     struct buffer state = {0};
     bool ok = cell_write(measure, of_rows, &state, call);
-    struct stored_cell copy = {buffer_bytes(&state), buffer_bytes(&of_rows->refusal)};
+    struct stored_cell copy = {buffer_bytes(&state), buffer_bytes(&of_rows->refusal), false};
     ok = ok && cell_merge(measure, cell, copy, call);
     cell->sum.magnitude += of_rows->sum.magnitude;
     buffer_free(&state, call);

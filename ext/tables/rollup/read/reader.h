@@ -12,7 +12,7 @@
 enum reading {
     READ_AS_IT_IS_NOW,
     READ_ONLY_STORED,
-    READ_ONLY_SOURCE,
+    READ_ONLY_SOURCE, // but for the frozen groups
 };
 
 // A zeroed reader is at its end.
@@ -25,12 +25,17 @@ struct reader {
     int64_t stored_groups_met;
     int64_t expected_groups; // in a scan of all that are stored, and otherwise -1
 
+    // What it took to start.
+    int64_t log_entries;
+    int64_t source_rows;
+
     // The group in hand.
     struct buffer packed_keys;
     struct item keys[MAX_KEYS];
     struct rollup_group stored;
     bool has_rows;
-    struct cell *cells; // of its rows, but not of what is stored
+    struct cell *cells;                         // of its rows, but not of what is stored
+    const struct stored_cell *remembered_cells; // in place of those, from a memo
 
     struct buffer scratch;
 };
@@ -39,6 +44,9 @@ struct reader {
 bool reader_start(struct reader *reader, struct rollup *rollup, enum reading reading,
                   struct selection selection, struct call *call);
 bool reader_next(struct reader *reader, struct call *call);
+
+// Makes these the keys of the group in hand.
+bool reader_take_keys(struct reader *reader, struct bytes packed, struct call *call);
 
 // Adds all that the group has for a selected measure to a zeroed cell.
 bool reader_copy_cell(struct reader *reader, int measure, struct cell *cell, struct call *call);

@@ -12,7 +12,8 @@ enum { READS_AFTER_FAILURE = 100 };
 static bool is_refresh_due(struct rollup *rollup, bool *is_due, struct call *call) {
     int64_t entries;
     if (!rollup->survey.fits) {
-        *is_due = rollup->follow->follows_losses && rollup->survey.log_fits && !is_temporary(rollup);
+        *is_due =
+            rollup->follow->follows_losses && rollup->survey.log_fits && !is_temporary(rollup);
         return true;
     }
     bool ok = count_log_entries(rollup, &entries, call);
@@ -64,19 +65,22 @@ bool commits_without_waiting(struct rollup *rollup, bool *never_waits, struct ca
 }
 
 // Every INSERT sets changes(), even one that finds the database locked. A BLOB handle takes the
-// write lock with no such effect, and commits when it is closed. While it is held, a statement of as
-// many idle rows as changes() gave puts that number back.
+// write lock with no such effect, and commits when it is closed. While it is held, a statement of
+// as many idle rows as changes() gave puts that number back.
 static bool run_unnoticed(struct rollup *rollup, command_function *command, struct call *call) {
     sqlite3 *db = rollup->db;
     struct job idle = {0};
     sqlite3_blob *lock = NULL;
     int64_t last_rowid = sqlite3_last_insert_rowid(db);
     char *config = sqlite3_mprintf("%s_config", rollup->name);
-    sqlite3_stmt *restorer = prepare_job(
-        rollup, &idle, " FROM (WITH RECURSIVE rows(n) AS (SELECT 1 UNION ALL SELECT 1 FROM rows)"
-        " SELECT n FROM rows LIMIT ?2)", call);
-    bool is_locked = restorer && config &&
-                     sqlite3_blob_open(db, rollup->schema, config, "types", 1, true, &lock) == SQLITE_OK;
+    sqlite3_stmt *restorer =
+        prepare_job(rollup, &idle,
+                    " FROM (WITH RECURSIVE rows(n) AS (SELECT 1 UNION ALL SELECT 1 FROM rows)"
+                    " SELECT n FROM rows LIMIT ?2)",
+                    call);
+    bool is_locked =
+        restorer && config &&
+        sqlite3_blob_open(db, rollup->schema, config, "types", 1, true, &lock) == SQLITE_OK;
     if (is_locked) {
         sqlite3_bind_int(restorer, 2, sqlite3_changes(db));
         run_atomically(rollup, (struct job){.command = command}, call);

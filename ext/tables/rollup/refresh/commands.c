@@ -91,7 +91,8 @@ int rollup_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqlite3_i
     bool is_insertion = !is_deletion && sqlite3_value_type(argv[0]) == SQLITE_NULL;
     int code;
     *rowid = sqlite3_last_insert_rowid(rollup->db);
-    if (is_insertion && run_job_in(rollup, columns[rollup->select.column_count + ROLLUP_COMMAND], &code))
+    if (is_insertion &&
+        run_job_in(rollup, columns[rollup->select.column_count + ROLLUP_COMMAND], &code))
         return code;
     struct call call;
     call_start(&call, &connection_host, rollup->db);

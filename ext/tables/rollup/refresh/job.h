@@ -23,9 +23,11 @@ struct job {
 bool run_atomically(struct rollup *rollup, struct job job, struct call *call);
 
 // INSERT INTO r(r) SELECT ?1 and then `rest`, with the job bound.
-sqlite3_stmt *prepare_job(struct rollup *rollup, struct job *job, const char *rest, struct call *call);
+sqlite3_stmt *prepare_job(struct rollup *rollup, struct job *job, const char *rest,
+                          struct call *call);
 
-// For xUpdate: runs the job that the command column holds, if it holds one, and gives SQLite's code.
+// For xUpdate: runs the job that the command column holds, if it holds one, and gives SQLite's
+// code.
 bool run_job_in(struct rollup *rollup, sqlite3_value *command, int *code);
 
 #endif

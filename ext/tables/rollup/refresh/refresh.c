@@ -28,7 +28,8 @@ static bool build_anew(struct rollup *rollup, struct call *call) {
 bool build_new_rollup(struct rollup *rollup, struct call *call) {
     rollup->is_writing = true;
     bool ok = create_objects(rollup, call) &&
- (rollup->predecessor ? take_over_history(rollup, build_anew, call) : build_anew(rollup, call));
+              (rollup->predecessor ? take_over_history(rollup, build_anew, call)
+                                   : build_anew(rollup, call));
     rollup->is_writing = false;
     return ok;
 }
@@ -96,7 +97,8 @@ bool refresh_triggers(struct rollup *rollup, sqlite3_value **columns, struct cal
     return refit_objects(rollup, rollup->survey.present_types, call);
 }
 
-// Triggers of the first text are replaced. So are blind ones, if the row that needed them may be gone.
+// Triggers of the first text are replaced. So are blind ones, if the row that needed them may be
+// gone.
 static bool refresh_from_log(struct rollup *rollup, struct call *call) {
     enum trigger_text text = rollup->survey.trigger_text;
     struct log_contents contents = {0};
@@ -161,7 +163,9 @@ static bool forget_refusals(struct rollup *rollup, struct call *call) {
 // Accepts both sorts of gap in the history: rows that no trigger saw, and values that were refused.
 bool resume_rollup(struct rollup *rollup, sqlite3_value **columns, struct call *call) {
     if (!rollup->follow->outlives_rows && !rollup->horizon.key_number)
-        return fail(call, "'resume' is for a rollup with follow=inserts, or with frozen groups; write 'refresh'");
+        return fail(
+            call,
+            "'resume' is for a rollup with follow=inserts, or with frozen groups; write 'refresh'");
     if (!rollup->follow->outlives_rows)
         return refresh_rollup(rollup, columns, call) && forget_refusals(rollup, call);
     bool is_fitted = rollup->survey.fits ? note_present_names(rollup, call)

@@ -107,7 +107,8 @@ static bool append_sketch_input(const struct measure *measure, sqlite3_value *gi
     return call->status == STATUS_OK;
 }
 
-// A sketch that failed half way through a merge would spoil its cell, so all of it is checked first.
+// A sketch that failed half way through a merge would spoil its cell, so all of it is checked
+// first.
 static bool append_whole_sketch(const struct measure *measure, sqlite3_value *given,
                                 struct buffer *inputs, struct call *call) {
     const struct function *function = measure->function;

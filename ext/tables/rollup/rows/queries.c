@@ -109,13 +109,15 @@ static void open_search_of_log(sqlite3_str *sql, const struct rollup *rollup) {
 
 // If a user's BEFORE trigger changes the row that is being updated or deleted, the statement's own
 // OLD row is out of date. The row in between is then logged as added, and never as lost. So a row
-// that was added counts as lost too if its key is lost after any addition. With no primary key the triggers see to that, but for
-// their first text, in which such a row is known by the entry before it.
+// that was added counts as lost too if its key is lost after any addition. With no primary key the
+// triggers see to that, but for their first text, in which such a row is known by the entry before
+// it.
 static void append_or_row_may_be_outdated(sqlite3_str *sql, const struct rollup *rollup) {
     if (rollup->survey.source.has_primary_key) {
         sqlite3_str_appendf(sql, " OR " LOG_CHANGE " = %d AND ", ROW_ADDED);
         open_search_of_log(sql, rollup);
-        sqlite3_str_appendf(sql, LOG_CHANGE " = %d AND " LOG_ENTRY " > (SELECT " LOG_ENTRY, ROW_LOST);
+        sqlite3_str_appendf(sql, LOG_CHANGE " = %d AND " LOG_ENTRY " > (SELECT " LOG_ENTRY,
+                            ROW_LOST);
         append_own_sql(sql, rollup, " FROM @pending WHERE ");
         sqlite3_str_appendf(sql, LOG_CHANGE " = %d ORDER BY 1))", ROW_ADDED);
     } else if (rollup->survey.trigger_text == FIRST_TEXT) {
@@ -311,7 +313,8 @@ void append_lost_rows(sqlite3_str *sql, const struct rollup *rollup, struct sele
 
 void append_rows_not_added(sqlite3_str *sql, const struct rollup *rollup) {
     struct selection keys_alone = {"", NULL, 0};
-    append_keyed_rows(sql, &(struct row_query){rollup, FROM_ALL_BUT_ADDED_ROWS, keys_alone, NULL, false});
+    append_keyed_rows(
+        sql, &(struct row_query){rollup, FROM_ALL_BUT_ADDED_ROWS, keys_alone, NULL, false});
 }
 
 // IN never finds a NULL, so each key becomes two values that are not NULL.
@@ -424,7 +427,7 @@ sqlite3_stmt *prepare_rows(struct rollup *rollup, sqlite3_str *sql, bool has_exp
     else
         rows = prepare_vetted(rollup, sql, has_expressions, call);
     if (rows && bind_key_values(rows, &rollup->keys, selection.plan, selection.arguments, call) &&
- bind_horizon(rows, rollup, call))
+        bind_horizon(rows, rollup, call))
         return rows;
     sqlite3_finalize(rows);
     return NULL;

@@ -41,7 +41,7 @@ struct pending {
     int64_t entry_count;
     bool needs_whole_source; // or that is quicker. Nothing below is then known
     bool has_added_rows;
-    int64_t stale_count; // of groups
+    int64_t stale_count;        // of groups
     struct ranges stale_rowids; // cover every row of those groups, if the source has rowids to use
 };
 
@@ -87,6 +87,6 @@ sqlite3_stmt *prepare_rows(struct rollup *rollup, sqlite3_str *sql, bool has_exp
 
 // Runs such a query for its first value, which is 0 if there is no row.
 bool ask_for_number(struct rollup *rollup, sqlite3_str *sql, bool has_expressions,
- struct selection selection, int64_t *number, struct call *call);
+                    struct selection selection, int64_t *number, struct call *call);
 
 #endif
