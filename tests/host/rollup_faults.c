@@ -8,6 +8,8 @@
     "SELECT k, count(*) AS n, sum(x) AS s, min(k || x) AS m, hll_count(x) AS h,"                   \
     " quantile_build(x) AS q FROM t WHERE abs(x) GROUP BY k"
 
+#define FREEZE "INSERT INTO r(r, k) VALUES ('freeze', 'c')"
+
 // What is pending adds to one group, makes another stale, and starts a third.
 static sqlite3 *open_with_pending_rows(const char *settings) {
     sqlite3 *db = open_database();
@@ -39,6 +41,15 @@ static const struct {
     {"follow=inserts", "", "DELETE FROM r WHERE k = 'a'"},
     {"follow=inserts", "DROP TRIGGER r_rollup_insert", "INSERT INTO r(r) VALUES ('resume')"},
     {"follow=none", "", "INSERT INTO r(r) VALUES ('refresh')"},
+    {"follow=all", "", FREEZE},
+    {"follow=all", FREEZE, "INSERT INTO r(r, k) VALUES ('thaw', 'b')"},
+    {"follow=inserts", FREEZE "; DROP TRIGGER r_rollup_insert", "INSERT INTO r(r) VALUES ('rebuild')"},
+    {"follow=all", FREEZE, "DELETE FROM r WHERE k < 'c'"},
+    {"follow=all", FREEZE, "INSERT INTO r(k, n, q) VALUES ('a', 2, quantile_add(NULL, 5))"},
+    {"follow=all", FREEZE, "INSERT INTO r(k, n, m) VALUES ('0', 1, 'x'), ('B', 1, 'a')"},
+    {"follow=all", FREEZE, "CREATE VIRTUAL TABLE other USING sketch_rollup(history=r, " SELECT_OF_T ")"},
+    {"follow=all", FREEZE, "SELECT * FROM sketch_rollups"},
+    {"follow=all", "DROP INDEX by_x", "SELECT r.* FROM t CROSS JOIN r ON r.k = t.k"},
 };
 
 enum fault { NO_MEMORY, INTERRUPTION };
@@ -116,17 +127,43 @@ static void starve_spill(void) {
     close_database(db);
 }
 
-static void test_full_disk(const char *start) {
+static void test_full_disk(const char *start, const char *command) {
     sqlite3 *db = open_with_pending_rows("follow=all");
-    check_case("a full disk, after '%s'", start);
-    run(db, "INSERT INTO t SELECT NULL, n % 200, n + 10 FROM numbers");
+    check_case("a full disk, after '%s', for %s", start, command);
+    run(db, "INSERT INTO r(r, k) VALUES ('freeze', '0'); INSERT INTO t SELECT NULL, n % 200, n + 10 FROM numbers");
     uint64_t before = digest_of_storage(db);
     run(db, format_sql("PRAGMA max_page_count = 1; %s", start).text);
-    CHECK_ERROR(db, "INSERT INTO r(r) VALUES ('refresh')", SQLITE_FULL, "full");
+    CHECK_ERROR(db, command, SQLITE_FULL, "full");
     attempt(db, "COMMIT");
-    CHECK(digest_of_storage(db) == before, "a refresh that failed has changed something");
+    CHECK(digest_of_storage(db) == before, "a command that failed has changed something");
     run(db, "PRAGMA max_page_count = 10000; INSERT INTO r(r) VALUES ('refresh')");
     CHECK_ANSWER(db, "SELECT count(*) FROM (SELECT * FROM r INTERSECT " SELECT_OF_T ")", "203");
+    close_database(db);
+}
+
+static const char *const growing_commands[] = {
+    "INSERT INTO r(r) VALUES ('refresh')",
+    "INSERT INTO r(r) VALUES ('rebuild')",
+    FREEZE,
+    "INSERT INTO r(r, k) VALUES ('thaw', '')",
+    "INSERT INTO r(k, n) SELECT '#' || n, n FROM numbers",
+    "CREATE VIRTUAL TABLE other USING sketch_rollup(history=r, " SELECT_OF_T ")",
+};
+
+// Neither holds more than one group at a time.
+static void test_memory_of_history(void) {
+    sqlite3 *db = open_file("history.db");
+    run(db, "PRAGMA synchronous = OFF; PRAGMA cache_size = 50; CREATE TABLE t(k INTEGER, x);"
+            "CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT k, hll_build(x) AS h FROM t GROUP BY k);"
+            "INSERT INTO r(r, k) VALUES ('force freeze', 9999)");
+    const char *const statements[] = {
+        "WITH up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up LIMIT 3000)"
+        " INSERT INTO r SELECT n, (SELECT hll_build(n) FROM up) FROM up LIMIT 1000",
+        "CREATE VIRTUAL TABLE s USING sketch_rollup(history=r, SELECT k, hll_build(x) AS h FROM t GROUP BY k)",
+    };
+    for (size_t i = 0; i < LENGTH_OF(statements); i++)
+        CHECK_WITHIN(heap_use_of(db, statements[i]).peak, 1, 2 * MEGABYTE);
+    CHECK_ANSWER(db, "SELECT sum(length(h)) FROM s", "16400000");
     close_database(db);
 }
 
@@ -143,8 +180,9 @@ int main(int argc, char **argv) {
     }
     starve_spill();
     CHECK_EQUAL(sqlite3_memory_used(), in_use);
-    test_full_disk("");
-    test_full_disk("BEGIN");
+    for (size_t i = 0; i < 2 * LENGTH_OF(growing_commands); i++)
+        test_full_disk(i % 2 ? "BEGIN" : "", growing_commands[i / 2]);
+    test_memory_of_history();
     close_database(keeps_library_loaded);
     return check_finish();
 }

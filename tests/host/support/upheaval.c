@@ -50,6 +50,17 @@ const struct shape shapes[] = {
     " cms_build_weighted(visitor, band, 'width=8') AS counts, approx_quantile(ms, 0.5) AS median," \
     " topk(band, 3) AS bands"
 
+#define ERA "nullif(visitor, 11) / 10"
+#define KEPT_COLUMNS                                                                               \
+    ERA " AS era, kind, count(*) AS n, total(ms) AS ms, max(visitor) AS most,"                    \
+        " hll_build(visitor, 8) AS visitors"
+#define KEPT_SELECT "SELECT " KEPT_COLUMNS " FROM events GROUP BY era, kind"
+
+// The model of `kept`: a copy of each row that is frozen, and the source's rows from the horizon on.
+#define KEPT_ROWS                                                                                  \
+    "(SELECT kind, visitor, ms FROM frozen UNION ALL SELECT kind, visitor, ms FROM events"         \
+    " WHERE (" ERA " < (SELECT era FROM horizon)) IS NOT 1)"
+
 static const struct {
     const char *name;
     const char *settings;
@@ -61,6 +72,7 @@ static const struct {
     {"whole", "", "events", "count(*) AS n, hll_count(kind) AS kinds, total(ms) AS ms", ""},
     {"ever", "follow=inserts, ", "arrivals",
      "day, count(*) AS n, hll_build(visitor, 8) AS visitors", "GROUP BY 1"},
+    {"kept", "", KEPT_ROWS, KEPT_COLUMNS, "GROUP BY era, kind COLLATE NOCASE"},
 };
 
 static void add_extras(sqlite3 *db, const struct shape *shape) {
@@ -74,6 +86,8 @@ void create_upheaval_file(const struct shape *shape, const char *journal_mode) {
     sqlite3 *db = open_file(UPHEAVAL_FILE);
     run(db, format_sql("PRAGMA synchronous = OFF; PRAGMA journal_mode = %s", journal_mode).text);
     run(db, "CREATE TABLE days(day PRIMARY KEY); CREATE TABLE arrivals(day, visitor INTEGER)");
+    run(db, "CREATE TABLE frozen(kind COLLATE NOCASE, visitor INTEGER, ms REAL);"
+            "CREATE TABLE horizon(era); INSERT INTO horizon VALUES (0)");
     run(db, format_sql("CREATE TABLE events%s", shape->definition).text);
     add_extras(db, shape);
     for (size_t i = 0; i < LENGTH_OF(rollups); i++)
@@ -81,6 +95,7 @@ void create_upheaval_file(const struct shape *shape, const char *journal_mode) {
             format_sql("CREATE VIRTUAL TABLE %s USING sketch_rollup(%sSELECT %s FROM events %s)",
                        rollups[i].name, rollups[i].settings, rollups[i].columns, rollups[i].rest)
                 .text);
+    run(db, "INSERT INTO kept(kept, era) VALUES ('force freeze', 0)");
     close_database(db);
 }
 
@@ -164,6 +179,7 @@ static const char *const writes[] = {
     "INSERT OR IGNORE INTO days VALUES (1), ('1'), (2), (2.5), (x'31')",
     "DELETE FROM days WHERE day = $D AND $# < 20",
     "UPDATE OR IGNORE days SET day = $D WHERE day = $D",
+    "DELETE FROM events WHERE $# < 15 AND " ERA " < (SELECT era FROM horizon)",
     "PRAGMA recursive_triggers = $#",
     "PRAGMA recursive_triggers = 0",
     "SAVEPOINT point",
@@ -189,6 +205,32 @@ static const char *const commands[] = {
     "INSERT INTO daily(daily) VALUES ('check')",
 };
 
+#define REDEFINE(settings)                                                                         \
+    "CREATE VIRTUAL TABLE heir USING sketch_rollup(history=kept, " settings KEPT_SELECT ");"       \
+    "DROP TABLE kept; ALTER TABLE heir RENAME TO kept"
+
+// Each changes `kept` and its model alike. @ is one era throughout.
+static const char *const history_scripts[] = {
+    "INSERT INTO kept(kept, era) VALUES ('force freeze', @);"
+    "INSERT INTO frozen SELECT kind, visitor, ms FROM events, horizon WHERE " ERA " BETWEEN era AND @ - 1;"
+    "UPDATE horizon SET era = max(era, @)",
+
+    "INSERT INTO kept(kept, era) VALUES ('thaw', '@' + 1);"
+    "DELETE FROM frozen WHERE " ERA " > @; UPDATE horizon SET era = min(era, @ + 1)",
+
+    "DELETE FROM kept WHERE era = @ AND era < (SELECT era FROM horizon) AND kind = 'A';"
+    "DELETE FROM frozen WHERE " ERA " = @ AND kind = 'a'",
+
+    "INSERT INTO kept SELECT @, 'b', 1, 2.5, 10 * @ + 3, hll_add(hll_new(8), 10 * @ + 3)"
+    " FROM horizon WHERE @ < era;"
+    "INSERT INTO frozen SELECT 'b', 10 * @ + 3, 2.5 FROM horizon WHERE @ < era",
+
+    "INSERT INTO kept(kept) VALUES ('rebuild')",
+    "INSERT INTO kept(kept) VALUES ('check'), ('refresh')",
+    REDEFINE(""),
+    REDEFINE("refresh=3, "),
+};
+
 #define PICK(list, random) (list)[random_below(random, LENGTH_OF(list))]
 
 static struct outcome attempt_filled(struct writer *writer, const char *pattern) {
@@ -200,10 +242,30 @@ static struct outcome attempt_filled(struct writer *writer, const char *pattern)
     return outcome;
 }
 
+static struct outcome attempt_history_script(struct writer *writer) {
+    struct sql script = format_sql("%s", PICK(history_scripts, &writer->random));
+    char era = (char)('0' + random_below(&writer->random, 5));
+    for (char *at = script.text; (at = strchr(at, '@'));)
+        *at = era;
+    bool was_in_transaction = !sqlite3_get_autocommit(writer->db);
+    struct outcome outcome = attempt(writer->db, "SAVEPOINT script");
+    if (outcome.code != SQLITE_OK)
+        return outcome;
+    outcome.code = sqlite3_exec(writer->db, script.text, NULL, NULL, NULL);
+    if (outcome.code == SQLITE_OK)
+        outcome.code = sqlite3_exec(writer->db, "RELEASE script", NULL, NULL, NULL);
+    snprintf(outcome.text, sizeof outcome.text, "%s", sqlite3_errmsg(writer->db));
+    if (outcome.code != SQLITE_OK)
+        sqlite3_exec(writer->db, was_in_transaction ? "ROLLBACK TO script; RELEASE script" : "ROLLBACK", NULL, NULL, NULL);
+    return outcome;
+}
+
 struct outcome writer_step(struct writer *writer) {
     uint64_t *random = &writer->random;
     uint64_t percent = random_below(random, 100);
-    if (percent < 30 && writer->has_library)
+    if (percent < 15 && writer->has_library)
+        return attempt_history_script(writer);
+    if (percent < 40 && writer->has_library)
         return attempt_filled(writer, PICK(commands, random));
     return attempt_filled(writer, percent < 96 ? PICK(writes, random) : PICK(rare_writes, random));
 }
@@ -229,8 +291,10 @@ struct outcome compare_with_selects(struct writer *writer) {
         "kind < 'b'",
     };
     struct outcome outcome = compare_rollup(writer, 0, "1");
+    if (!*outcome.text)
+        outcome = compare_rollup(writer, LENGTH_OF(rollups) - 1, random_below(&writer->random, 3) ? "1" : "era > 1");
     if (*outcome.text)
         return outcome;
-    size_t other = random_below(&writer->random, LENGTH_OF(rollups));
+    size_t other = random_below(&writer->random, LENGTH_OF(rollups) - 1);
     return compare_rollup(writer, other, other ? "1" : PICK(conditions, &writer->random));
 }

@@ -54,8 +54,6 @@ CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT group_concat(x) FROM t);
 --> error: sketch_rollup: a rollup cannot keep group_concat(); write count
 CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT cf_build(x) FROM t);
 --> error: sketch_rollup: a rollup cannot keep cf_build()
-CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT hll_merge(x) FROM t);
---> error: sketch_rollup: a rollup cannot keep hll_merge()
 CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT cms_build(x, 'conservative=1') FROM t);
 --> error: sketch_rollup: a conservative sketch depends on the order
 CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT hll_build(x, day) FROM t);
@@ -119,7 +117,7 @@ SELECT * FROM widest;  --> 0
 -- A rollup is changed only through its source.
 CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT day, count(*) AS n FROM t GROUP BY day);
 INSERT INTO r VALUES (1, 1);           --> error: r: a rollup is changed through its source, ... VALUES ('refresh')
-INSERT INTO r(r) VALUES ('rebuild');   --> error: r: a rollup is changed through its source
+INSERT INTO r(r) VALUES ('optimize');  --> error: r: a rollup is changed through its source
 UPDATE r SET n = 0;                    --> error: r: a rollup is changed through its source
 DELETE FROM r;                         --> error: r: only a rollup with follow=inserts has groups of its own to delete
 INSERT INTO r(r) VALUES ('resume');    --> error: r: 'resume' is for a rollup with follow=inserts
