@@ -14,6 +14,7 @@ from rivals import Rivals
 from rollups import rollup_extras, rollups
 from short import short_connections
 from site_panels import site
+from upkeep import history, neglect, small_groups
 
 
 def distinct(db, rivals):
@@ -174,7 +175,8 @@ def windows(db, rivals):
 
 
 AT_EACH_SIZE = [distinct, builds, top, quantiles, lookup, profile, rollups, site]
-ONCE = [groups, filters, merge, overlaps, windows, live, short_connections, rollup_extras, growth]
+ONCE = [groups, filters, merge, overlaps, windows, live, short_connections, rollup_extras, history,
+        neglect, small_groups, growth]
 
 
 def main():

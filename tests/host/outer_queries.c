@@ -55,6 +55,8 @@ static sqlite3 *open_subjects(void) {
             "SELECT a, b, count(*) AS n FROM t GROUP BY a, b)");
     insert_rows(db, (int)random_below(&random_state, 3) * 2);
     run(db, "INSERT INTO live(a, b, value) SELECT a, b, 1 FROM t");
+    if (random_below(&random_state, 3) == 0) // so that a join keeps the groups in memory
+        run(db, "DROP TRIGGER rolled_rollup_delete");
     for (int row = 0; row < 3; row++) {
         const char *value = PICK(values);
         run(db, format_sql("INSERT INTO others VALUES (%s, %s, %s, %s)", value, value, value, value)

@@ -16,7 +16,8 @@ static sqlite3 *open_with_pending_rows(const char *journal_mode) {
     run(db, format_sql("PRAGMA synchronous = OFF; PRAGMA journal_mode = %s", journal_mode).text);
     run(db, "CREATE TABLE t(id INTEGER PRIMARY KEY, k, x);"
             "INSERT INTO t(k, x) VALUES ('a', 1), ('b', 2), ('c', 3);"
-            "CREATE VIRTUAL TABLE r USING sketch_rollup(refresh=2, SELECT k, sum(x) AS s FROM t GROUP BY k);"
+            "CREATE VIRTUAL TABLE r USING sketch_rollup(refresh=2, SELECT k, sum(x) AS s FROM t "
+            "GROUP BY k);"
             "INSERT INTO t(k, x) VALUES ('a', 10), ('b', 20), ('b', 20)");
     return db;
 }
@@ -65,7 +66,8 @@ static void test_other_connections(void) {
     check_case("read-only");
     db = open_file("file:" FILE_NAME "?mode=ro");
     check_read(db, READ, RIGHT, "3");
-    CHECK_ANSWER(db, "SELECT pending || ifnull(problem, '') || sketch_refresh() FROM sketch_rollups", "30");
+    CHECK_ANSWER(
+        db, "SELECT pending || ifnull(problem, '') || sketch_refresh() FROM sketch_rollups", "30");
     close_database(db);
 }
 
@@ -75,7 +77,8 @@ static void test_open_cursor(const char *before, const char *open_query, const c
     check_case("%s; %s is open", before, open_query);
     run(db, before);
     run(db, "BEGIN");
-    long rows = strtol(attempt(db, format_sql("SELECT count(*) FROM (%s)", open_query).text).text, NULL, 10);
+    long rows = strtol(attempt(db, format_sql("SELECT count(*) FROM (%s)", open_query).text).text,
+                       NULL, 10);
     sqlite3_stmt *open = prepare(db, open_query);
     CHECK_EQUAL(sqlite3_step(open), SQLITE_ROW);
     run(db, "COMMIT");
@@ -101,7 +104,8 @@ static int refuse_commit(void *unused) {
     return true;
 }
 
-#define JOINED_READ "SELECT group_concat(k || ':' || (SELECT s FROM r WHERE r.k = t.k)) FROM t WHERE id < 4"
+#define JOINED_READ                                                                                \
+    "SELECT group_concat(k || ':' || (SELECT s FROM r WHERE r.k = t.k)) FROM t WHERE id < 4"
 
 static void test_failed_refresh(const char *before, int denied, const char *pending) {
     sqlite3 *db = open_with_pending_rows("wal");
@@ -150,7 +154,8 @@ int main(void) {
     sqlite3 *keeps_library_loaded = open_database();
     test_read("wal", "", READ, RIGHT, "0");
     test_read("wal", "DELETE FROM t WHERE 0", JOINED_READ, RIGHT, "0");
-    test_read("wal", "", "SELECT group_concat(a.s + b.s) FROM r AS a JOIN r AS b USING (k)", "22,84,6", "0");
+    test_read("wal", "", "SELECT group_concat(a.s + b.s) FROM r AS a JOIN r AS b USING (k)",
+              "22,84,6", "0");
     test_read("wal", "", "SELECT changes() || s || changes() FROM r", "3113", "0");
     test_read("wal", MIGRATION, JOINED_READ, RIGHT, "0");
     test_read("wal", MIGRATION "; " JOINED_READ, PROBLEMS, "0", "0");
@@ -160,10 +165,12 @@ int main(void) {
     test_read("wal", "PRAGMA query_only = ON", READ, RIGHT, "3");
     test_read("wal", "CREATE TABLE copy AS SELECT * FROM r", "SELECT sum(s) FROM copy", "56", "3");
     test_read("delete", "", READ, RIGHT, "3");
-    test_read("delete", "", "SELECT problem LIKE '%journal_mode = WAL%' FROM sketch_rollups", "1", "3");
+    test_read("delete", "", "SELECT problem LIKE '%journal_mode = WAL%' FROM sketch_rollups", "1",
+              "3");
     test_other_connections();
     test_open_cursor("", "SELECT * FROM t", "0");
-    test_open_cursor(MIGRATION, "SELECT x, (SELECT count(*) FROM t AS u WHERE u.x < t.x) FROM t", "0");
+    test_open_cursor(MIGRATION, "SELECT x, (SELECT count(*) FROM t AS u WHERE u.x < t.x) FROM t",
+                     "0");
     test_open_cursor("", "SELECT * FROM r", "3");
     test_open_cursor("", "SELECT * FROM r_pending", "3");
     test_failed_refresh("", SQLITE_DELETE, "3");

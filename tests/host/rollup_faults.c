@@ -43,11 +43,13 @@ static const struct {
     {"follow=none", "", "INSERT INTO r(r) VALUES ('refresh')"},
     {"follow=all", "", FREEZE},
     {"follow=all", FREEZE, "INSERT INTO r(r, k) VALUES ('thaw', 'b')"},
-    {"follow=inserts", FREEZE "; DROP TRIGGER r_rollup_insert", "INSERT INTO r(r) VALUES ('rebuild')"},
+    {"follow=inserts", FREEZE "; DROP TRIGGER r_rollup_insert",
+     "INSERT INTO r(r) VALUES ('rebuild')"},
     {"follow=all", FREEZE, "DELETE FROM r WHERE k < 'c'"},
     {"follow=all", FREEZE, "INSERT INTO r(k, n, q) VALUES ('a', 2, quantile_add(NULL, 5))"},
     {"follow=all", FREEZE, "INSERT INTO r(k, n, m) VALUES ('0', 1, 'x'), ('B', 1, 'a')"},
-    {"follow=all", FREEZE, "CREATE VIRTUAL TABLE other USING sketch_rollup(history=r, " SELECT_OF_T ")"},
+    {"follow=all", FREEZE,
+     "CREATE VIRTUAL TABLE other USING sketch_rollup(history=r, " SELECT_OF_T ")"},
     {"follow=all", FREEZE, "SELECT * FROM sketch_rollups"},
     {"follow=all", "DROP INDEX by_x", "SELECT r.* FROM t CROSS JOIN r ON r.k = t.k"},
 };
@@ -130,7 +132,8 @@ static void starve_spill(void) {
 static void test_full_disk(const char *start, const char *command) {
     sqlite3 *db = open_with_pending_rows("follow=all");
     check_case("a full disk, after '%s', for %s", start, command);
-    run(db, "INSERT INTO r(r, k) VALUES ('freeze', '0'); INSERT INTO t SELECT NULL, n % 200, n + 10 FROM numbers");
+    run(db, "INSERT INTO r(r, k) VALUES ('freeze', '0'); INSERT INTO t SELECT NULL, n % 200, n + "
+            "10 FROM numbers");
     uint64_t before = digest_of_storage(db);
     run(db, format_sql("PRAGMA max_page_count = 1; %s", start).text);
     CHECK_ERROR(db, command, SQLITE_FULL, "full");
@@ -153,13 +156,15 @@ static const char *const growing_commands[] = {
 // Neither holds more than one group at a time.
 static void test_memory_of_history(void) {
     sqlite3 *db = open_file("history.db");
-    run(db, "PRAGMA synchronous = OFF; PRAGMA cache_size = 50; CREATE TABLE t(k INTEGER, x);"
-            "CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT k, hll_build(x) AS h FROM t GROUP BY k);"
-            "INSERT INTO r(r, k) VALUES ('force freeze', 9999)");
+    run(db,
+        "PRAGMA synchronous = OFF; PRAGMA cache_size = 50; CREATE TABLE t(k INTEGER, x);"
+        "CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT k, hll_build(x) AS h FROM t GROUP BY k);"
+        "INSERT INTO r(r, k) VALUES ('force freeze', 9999)");
     const char *const statements[] = {
         "WITH up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up LIMIT 3000)"
         " INSERT INTO r SELECT n, (SELECT hll_build(n) FROM up) FROM up LIMIT 1000",
-        "CREATE VIRTUAL TABLE s USING sketch_rollup(history=r, SELECT k, hll_build(x) AS h FROM t GROUP BY k)",
+        "CREATE VIRTUAL TABLE s USING sketch_rollup(history=r, SELECT k, hll_build(x) AS h FROM t "
+        "GROUP BY k)",
     };
     for (size_t i = 0; i < LENGTH_OF(statements); i++)
         CHECK_WITHIN(heap_use_of(db, statements[i]).peak, 1, 2 * MEGABYTE);

@@ -40,6 +40,29 @@ class Migrations(unittest.TestCase):
             self.assertEqual(truth, self.with_extension("SELECT * FROM ever"))
         self.assertEqual("stored\n", self.with_extension("SELECT DISTINCT daily FROM daily"))
 
+    def freeze_and_purge(self, day):
+        """Moves a day's hits into the past, where only the rollup `kept` remembers them."""
+        self.assertEqual("", self.with_extension(f"""BEGIN;
+            INSERT INTO site_hit(day, visitor) VALUES ({day}, {day}), ({day}, {day} - 50);
+            CREATE VIRTUAL TABLE IF NOT EXISTS kept USING sketch_rollup({SELECT});
+            INSERT INTO kept(kept, day) VALUES ('freeze', {day} + 1);
+            DELETE FROM site_hit
+            WHERE day < (SELECT horizon FROM sketch_rollups WHERE name = 'kept');
+            DELETE FROM ever WHERE day < 0; COMMIT"""))
+
+    def migrate_between_purges(self, migrate, changes, write):
+        history = ""
+        for day, change in enumerate(changes, -len(changes) - 1):
+            self.freeze_and_purge(day)
+            history += f"{day}|2|2\n"
+            migrate(change)
+            self.assertEqual(history + self.with_extension(EXACT.format("visitor")),
+                             self.with_extension("SELECT * FROM kept"))
+            self.write_and_compare(write)
+        self.freeze_and_purge(-1)
+        self.assertEqual(history + "-1|2|2\n",
+                         self.with_extension("SELECT * FROM kept WHERE day < 0"))
+
     def test_django(self):
         self.path = "django.db"
         engine = {"ENGINE": "django.db.backends.sqlite3", "NAME": self.path}
@@ -57,15 +80,16 @@ class Migrations(unittest.TestCase):
             ("id", models.AutoField(primary_key=True)), ("day", models.IntegerField()),
             ("visitor", models.IntegerField()), ("spare", models.IntegerField(null=True))]))
         self.add_rollups()
-        for operation in (
+        self.migrate_between_purges(migrate, (
                 migrations.AddField("Hit", "note", models.TextField(null=True)),
                 migrations.AlterField("Hit", "visitor", models.BigIntegerField(unique=True)),
                 migrations.AlterUniqueTogether("Hit", {("note", "spare")}),
                 migrations.AlterUniqueTogether("Hit", set()),
-                migrations.RemoveField("Hit", "spare"),
-                migrations.AlterField("Hit", "day", models.CharField(max_length=9))):
-            migrate(operation)
-            self.write_and_compare(connection.cursor().execute)
+                migrations.RemoveField("Hit", "spare")), connection.cursor().execute)
+        migrate(migrations.AlterField("Hit", "day", models.CharField(max_length=9)))
+        self.write_and_compare(connection.cursor().execute)
+        self.assertIn("history=kept", self.with_extension("SELECT * FROM kept"))
+        self.assertEqual("", self.with_extension("DROP TABLE kept"))
         migrate(migrations.RenameField("Hit", "visitor", "who"))
         self.write_and_compare(connection.cursor().execute, "who")
         migrate(migrations.RemoveField("Hit", "note"))
@@ -87,15 +111,14 @@ class Migrations(unittest.TestCase):
 
         write("CREATE TABLE site_hit(id INTEGER PRIMARY KEY, day INT, visitor INT, spare INT)")
         self.add_rollups()
-        for change in (
+        self.migrate_between_purges(migrate, (
                 lambda table: table.add_column(sqlalchemy.Column("note", sqlalchemy.Text)),
                 lambda table: table.create_unique_constraint("one_each", ["visitor"]),
                 lambda table: table.create_index("by_note", ["note"], unique=True),
                 lambda table: table.drop_index("by_note"),
-                lambda table: table.drop_column("note"),
-                lambda table: table.alter_column("day", type_=sqlalchemy.Text)):
-            migrate(change)
-            self.write_and_compare(write)
+                lambda table: table.drop_column("note")), write)
+        migrate(lambda table: table.alter_column("day", type_=sqlalchemy.Text))
+        self.write_and_compare(write)
 
 
 if __name__ == "__main__":

@@ -52,11 +52,12 @@ const struct shape shapes[] = {
 
 #define ERA "nullif(visitor, 11) / 10"
 #define KEPT_COLUMNS                                                                               \
-    ERA " AS era, kind, count(*) AS n, total(ms) AS ms, max(visitor) AS most,"                    \
+    ERA " AS era, kind, count(*) AS n, total(ms) AS ms, max(visitor) AS most,"                     \
         " hll_build(visitor, 8) AS visitors"
 #define KEPT_SELECT "SELECT " KEPT_COLUMNS " FROM events GROUP BY era, kind"
 
-// The model of `kept`: a copy of each row that is frozen, and the source's rows from the horizon on.
+// The model of `kept`: a copy of each row that is frozen, and the source's rows from the horizon
+// on.
 #define KEPT_ROWS                                                                                  \
     "(SELECT kind, visitor, ms FROM frozen UNION ALL SELECT kind, visitor, ms FROM events"         \
     " WHERE (" ERA " < (SELECT era FROM horizon)) IS NOT 1)"
@@ -212,7 +213,8 @@ static const char *const commands[] = {
 // Each changes `kept` and its model alike. @ is one era throughout.
 static const char *const history_scripts[] = {
     "INSERT INTO kept(kept, era) VALUES ('force freeze', @);"
-    "INSERT INTO frozen SELECT kind, visitor, ms FROM events, horizon WHERE " ERA " BETWEEN era AND @ - 1;"
+    "INSERT INTO frozen SELECT kind, visitor, ms FROM events, horizon WHERE " ERA
+    " BETWEEN era AND @ - 1;"
     "UPDATE horizon SET era = max(era, @)",
 
     "INSERT INTO kept(kept, era) VALUES ('thaw', '@' + 1);"
@@ -256,7 +258,9 @@ static struct outcome attempt_history_script(struct writer *writer) {
         outcome.code = sqlite3_exec(writer->db, "RELEASE script", NULL, NULL, NULL);
     snprintf(outcome.text, sizeof outcome.text, "%s", sqlite3_errmsg(writer->db));
     if (outcome.code != SQLITE_OK)
-        sqlite3_exec(writer->db, was_in_transaction ? "ROLLBACK TO script; RELEASE script" : "ROLLBACK", NULL, NULL, NULL);
+        sqlite3_exec(writer->db,
+                     was_in_transaction ? "ROLLBACK TO script; RELEASE script" : "ROLLBACK", NULL,
+                     NULL, NULL);
     return outcome;
 }
 
@@ -292,7 +296,8 @@ struct outcome compare_with_selects(struct writer *writer) {
     };
     struct outcome outcome = compare_rollup(writer, 0, "1");
     if (!*outcome.text)
-        outcome = compare_rollup(writer, LENGTH_OF(rollups) - 1, random_below(&writer->random, 3) ? "1" : "era > 1");
+        outcome = compare_rollup(writer, LENGTH_OF(rollups) - 1,
+                                 random_below(&writer->random, 3) ? "1" : "era > 1");
     if (*outcome.text)
         return outcome;
     size_t other = random_below(&writer->random, LENGTH_OF(rollups) - 1);

@@ -1,8 +1,8 @@
 // Seeded random changes to a table, `events`, that has four rollups: `daily`, with keys, `whole`,
-// with none, `ever`, with follow=inserts, and `kept`, which is frozen, thawed, purged and redefined,
-// and at times refreshes itself. What each should read is SQLite's own answer to its SELECT. For
-// `ever` that runs on a copy of each row as it was inserted, and for `kept` also on a copy of each
-// as it was frozen.
+// with none, `ever`, with follow=inserts, and `kept`, which is frozen, thawed, purged and
+// redefined, and at times refreshes itself. What each should read is SQLite's own answer to its
+// SELECT. For `ever` that runs on a copy of each row as it was inserted, and for `kept` also on a
+// copy of each as it was frozen.
 #ifndef SKETCH_UPHEAVAL_H
 #define SKETCH_UPHEAVAL_H
 

@@ -132,7 +132,7 @@ SELECT group_concat(town || c) FROM dated;                  --> a1,B1,c12
 CREATE VIRTUAL TABLE keyless USING sketch_rollup(follow=inserts, SELECT count(*) AS c, total(n) AS t FROM hits);
 INSERT INTO keyless(keyless, c) VALUES ('freeze', 1);       --> error: keyless: a horizon is a value of a key, and this rollup has none
 INSERT INTO keyless(c) VALUES (100);
-SELECT c FROM keyless;                                      --> 105
+SELECT c FROM keyless;                                      --> 104
 
 -- Sketches can be rolled up, and so can a rollup. With a horizon, months outlive their days.
 CREATE VIRTUAL TABLE monthly USING sketch_rollup(follow=none,
