@@ -66,9 +66,10 @@ INSERT INTO given_groups VALUES(1,'2026-12-01',0,0,-761328185251469738);
 INSERT INTO given_groups VALUES(2,'2026-12-02',0,0,-9119016215439963562);
 INSERT INTO given_groups VALUES(3,'2025-01-01',0,0,-5971688689859594080);
 CREATE TABLE IF NOT EXISTS "given_pending"("rollup entry" INTEGER PRIMARY KEY, "rollup change" INTEGER, "a" BLOB COLLATE "BINARY", "b" BLOB COLLATE "BINARY");
-CREATE TABLE documents(id INTEGER PRIMARY KEY, j, k AS (json_extract(j, '$[0]')));
+CREATE TABLE documents(id INTEGER PRIMARY KEY, j);
 INSERT INTO documents VALUES(1,'bad');
 INSERT INTO documents VALUES(2,'[1]');
+ALTER TABLE documents ADD COLUMN k AS (json_extract(j, '$[0]'));
 INSERT INTO sqlite_schema(type,name,tbl_name,rootpage,sql)VALUES('table','blind','blind',0,'CREATE VIRTUAL TABLE blind USING sketch_rollup(SELECT k, count(*) AS n FROM documents WHERE json_valid(j) GROUP BY k)');
 CREATE TABLE IF NOT EXISTS "blind_config"(format INTEGER, group_count INTEGER, types TEXT, insert_trigger TEXT);
 INSERT INTO blind_config VALUES(1,1,'BLOB "BINARY"',replace('CREATE TRIGGER "blind_rollup_insert" AFTER INSERT ON "documents" BEGIN\n  INSERT INTO "blind_pending"("rollup change", "j", "k", "rollup id 1")\n  VALUES (1, NEW."j", NEW."k", NEW."id");\nEND','\n',char(10)));
@@ -184,6 +185,7 @@ PRAGMA writable_schema=OFF;
 COMMIT;
 .open golden.db
 .load build/sketch
+PRAGMA journal_mode = WAL;  --> wal
 
 SELECT name, pending, horizon_key, horizon, problem FROM sketch_rollups;
 --> blind|0|NULL|NULL|NULL

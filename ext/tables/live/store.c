@@ -88,22 +88,6 @@ void store_note_commit(struct store *store) {
     take_data_version(store);
 }
 
-bool store_create(struct store *store, struct call *call) {
-    const struct holder *holder = store->cache.holder;
-    struct buffer empty = {0};
-    void *state = holder_allocate(holder, call);
-    if (!state)
-        return false;
-    bool ok = holder->start(state, &store->definition.settings, call);
-    if (ok)
-        ok = holder->write(state, true, &empty, call);
-    if (ok)
-        ok = shadow_create(&store->shadow, empty.size, call);
-    buffer_free(&empty, call);
-    holder_free(holder, state, call);
-    return ok;
-}
-
 // Keeps the state if it is the stored sketch, or is on the way to that.
 static bool catch_up(struct store *store, struct live_group *group, bool *exists,
                      struct call *call) {
@@ -267,6 +251,40 @@ static bool write_snapshot(struct store *store, struct live_group *group, struct
         ok = large_start_index(&store->shadow, group, call);
     store->has_lost_changes |= !ok;
     buffer_free(&copy, call);
+    return ok;
+}
+
+// Takes over the empty state. It is in memory now, and the first insert would have to make it
+// again.
+static bool store_first_snapshot(struct store *store, void *state, struct call *call) {
+    struct live_group *group;
+    if (!store_group(store, ONLY_GROUP, &group, call) || !group) {
+        holder_free(store->cache.holder, state, call);
+        return false;
+    }
+    cache_drop_state(&store->cache, group, call);
+    group->state = state;
+    bool ok = write_snapshot(store, group, call);
+    cache_forget(&store->cache, group, call);
+    return ok;
+}
+
+bool store_create(struct store *store, struct call *call) {
+    const struct holder *holder = store->cache.holder;
+    struct buffer empty = {0};
+    void *state = holder_allocate(holder, call);
+    if (!state)
+        return false;
+    bool ok = holder->start(state, &store->definition.settings, call);
+    if (ok)
+        ok = holder->write(state, true, &empty, call);
+    if (ok)
+        ok = shadow_create(&store->shadow, empty.size, call);
+    bool is_large = is_size_for_pieces(&store->shadow, empty.size);
+    buffer_free(&empty, call);
+    if (ok && is_large && !store->definition.key_count)
+        return store_first_snapshot(store, state, call);
+    holder_free(holder, state, call);
     return ok;
 }
 

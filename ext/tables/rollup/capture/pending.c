@@ -99,6 +99,7 @@ bool find_pending(struct rollup *rollup, struct selection selection, enum stale_
         return false;
     pending->is_log_empty = !contents.has_added_rows && !contents.has_other_rows;
     pending->has_added_rows = contents.has_added_rows;
+    pending->has_other_rows = contents.has_other_rows;
     pending->needs_whole_source = contents.has_unknown_rows;
     if (pending->needs_whole_source || !contents.has_other_rows)
         return true;

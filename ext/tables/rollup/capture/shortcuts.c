@@ -81,6 +81,9 @@ int64_t count_rows_to_scan(const struct rollup *rollup, const struct pending *pe
 bool weigh_stale_groups(struct rollup *rollup, struct selection selection, int64_t stale_and_stored,
                         struct pending *pending, struct call *call) {
     int64_t scanned = count_rows_to_scan(rollup, pending), source_rows;
+    if (!add_count(&scanned,
+                   COST_OF_LOST_ROW * (int64_t)smaller((uint64_t)pending->entry_count, INT32_MAX)))
+        scanned = INT64_MAX;
     if (scanned <= ROWS_WORTH_WEIGHING || !find_span_of_ids(rollup, &source_rows, call))
         return call->status == STATUS_OK;
     if (!source_rows && !count_source_rows(rollup, &source_rows, call))

@@ -4,6 +4,9 @@
 // of a stored group.
 enum { COST_OF_ADDED_ROW = 6, COST_OF_STORED_GROUP = 8 };
 
+// To find the stale groups costs a search as much as this many passes over the log.
+enum { PASSES_FOR_LOST_ROWS = 10 };
+
 struct memo_group {
     struct memo_group *next;
     struct memo_group *next_with_hash;
@@ -96,7 +99,8 @@ static bool is_memo_due(const struct memo *memo, const struct rollup *rollup,
 static void note_cost_of_search(struct memo *memo, const struct reader *reader) {
     const struct rollup *rollup = reader->rollup;
     int64_t entries = (int64_t)smaller((uint64_t)reader->log_entries, INT32_MAX);
-    memo->last_cost = entries + (int64_t)smaller((uint64_t)reader->source_rows, INT32_MAX);
+    int64_t passes = reader->has_lost_rows ? PASSES_FOR_LOST_ROWS : 1;
+    memo->last_cost = passes * entries + (int64_t)smaller((uint64_t)reader->source_rows, INT32_MAX);
     memo->wasted_rows += memo->last_cost;
     memo->rows_for_all = COST_OF_ADDED_ROW * entries + COST_OF_STORED_GROUP * rollup->group_count;
 }

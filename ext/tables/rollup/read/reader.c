@@ -136,6 +136,7 @@ static bool read_from_store(struct reader *reader, const struct pending *pending
     if (!selection.arguments && !pending->stale_count)
         reader->expected_groups = rollup->group_count;
     reader->log_entries = pending->entry_count;
+    reader->has_lost_rows = pending->has_other_rows;
     reader->source_rows = count_rows_to_scan(rollup, pending);
 
     sqlite3_str *sql = sqlite3_str_new(NULL);

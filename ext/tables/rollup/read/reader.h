@@ -27,6 +27,7 @@ struct reader {
 
     // What it took to start.
     int64_t log_entries;
+    bool has_lost_rows;
     int64_t source_rows;
 
     // The group in hand.

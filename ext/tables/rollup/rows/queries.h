@@ -41,6 +41,7 @@ struct pending {
     int64_t entry_count;
     bool needs_whole_source; // or that is quicker. Nothing below is then known
     bool has_added_rows;
+    bool has_other_rows;
     int64_t stale_count;        // of groups
     struct ranges stale_rowids; // cover every row of those groups, if the source has rowids to use
 };
