@@ -91,7 +91,7 @@ def table_row(runner, floor):
     outcome = runner.outcome
     return [
         runner.name,
-        f"{statistics.median(runner.seconds) * 1000:,.1f} ms",
+        f"{statistics.median(runner.seconds) * 1000:,.2f} ms",
         f"{ratio(runner, floor):.2f}",
         size_text(outcome.peak_bytes),
         error_text(runner),

@@ -12,6 +12,7 @@ import time
 from data import Database
 from live import Stream, compare
 from race import Outcome, Runner, Target, race, show_progress
+from short import visit
 
 GCIDE = "/usr/share/dictd/gcide.dict.dz"
 EVENTS = "id INTEGER PRIMARY KEY, ts INTEGER, country TEXT, visitor INTEGER, url TEXT, ms REAL"
@@ -212,13 +213,35 @@ def inserts(db):
             f"{table} CREATE VIRTUAL TABLE daily USING sketch_rollup(follow={follow}, {DAILY})")
     streams = {name: Stream(db.extension, folder, schema) for name, schema in schemas.items()}
     sql = "INSERT INTO events VALUES (NULL, 1800000000, 'C17', ?2, '/page/1234', 87.5)"
+    one_event = sql.replace("?2", "?1")
     for batch, events in (1000, 100_000), (1, 5000):
         runners = [stream.runner(name, sql, events, batch, 1_000_000)
                    for name, stream in streams.items()]
         compare(f"Inserting into the source, {batch:,} a transaction", events, runners,
                 [Target(runners[2], runners[0], most=2.3)] if batch > 1 else [])
     for stream in streams.values():
+        stream.disconnect()
+        stream.is_live = False
+    race("Inserting into the source, on a connection for each event", [
+        Runner(name, lambda stream=stream: Outcome(None, seconds=visit(stream, one_event, 0)))
+        for name, stream in streams.items()])
+    for stream in streams.values():
         stream.close()
+
+
+def guarded_inserts(db):
+    """The guards search each unique index, whatever its collation."""
+    runners = []
+    for rows in 1000, 100_000:
+        stream = Stream(db.extension, os.path.dirname(db.path), """
+            CREATE TABLE t(a, b, PRIMARY KEY (a COLLATE NOCASE)) WITHOUT ROWID;
+            CREATE UNIQUE INDEX i ON t(b);
+            CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT count(b) AS n FROM t)""")
+        stream.feed("INSERT INTO t VALUES ('key ' || ?1, ?1)", rows, 1000)
+        runners.append(stream.runner(f"{rows:,} rows at first",
+                                     "INSERT INTO t VALUES ('key ' || ?1, ?1)", 1000, 1000))
+    compare("Inserting into a source with two unique indexes", 1000, runners,
+            [Target(runners[1], runners[0], most=3)])
 
 
 def real_words(db, rivals):
@@ -272,5 +295,6 @@ def rollup_extras(other, rivals):
     """Those that have one size."""
     db = Database(f"{other.path}-words", other.extension, other.rows, large_cache=False)
     inserts(db)
+    guarded_inserts(db)
     real_words(db, rivals)
     db.connection.close()

@@ -5,7 +5,7 @@ import sqlite3
 import statistics
 from contextlib import closing
 
-from live import ADD, EXACT, KEYS, filled
+from live import ADD, EXACT, KEYS, Stream, filled
 from race import Runner, ratio, show_progress
 
 LOOK_UP = "SELECT {} FROM t WHERE value = ?1"
@@ -76,6 +76,20 @@ def closed_stream(library, folder, schema):
     return stream
 
 
+def first_inserts(library, folder):
+    """The first visits to a table that is still empty, of which the very first may do the most."""
+    for definition in "cbf(capacity=5e6)", "cbf(capacity=5e7)", "cbf(g, capacity=5e6)":
+        seconds = []
+        for schema in EXACT, f"CREATE VIRTUAL TABLE t USING {definition}":
+            stream = Stream(library, folder, schema)
+            stream.is_live = schema != EXACT
+            stream.disconnect()
+            seconds.append(visit(stream, ADD, 0))
+        base, ours = seconds
+        print(f"{f'{definition}, its first {VISITS} inserts':58}{base * 1000:10.2f} ms"
+              f"{ours * 1000:10.2f} ms{ours / base:13.1f}", flush=True)
+
+
 def short_connections(db, rivals):
     exact = closed_stream(db.extension, rivals.folder, EXACT)
     title = f"open, one event, close: at most {MOST_TIMES_EXACT} times the exact table"
@@ -86,5 +100,6 @@ def short_connections(db, rivals):
         measure(exact, stream, definition, batch)
         stream.close()
     exact.close()
+    first_inserts(db.extension, rivals.folder)
     show_progress("")
     print()

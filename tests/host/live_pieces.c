@@ -234,11 +234,27 @@ static void check_damaged_rows(const char *damage, const char *complaint) {
     close_database(db);
 }
 
+// The first insert is as cheap as any other.
+static void test_first_insert(const char *definition) {
+    remove_database(PIECES_FILE);
+    sqlite3 *db = open_pieces();
+    check_case("%s", definition);
+    run(db, format_sql("CREATE VIRTUAL TABLE live USING %s", definition).text);
+    close_database(db);
+    db = open_pieces();
+    CHECK_WITHIN(heap_use_of(db, "INSERT OR IGNORE INTO live(value) VALUES (7)").peak, 1, MEGABYTE);
+    CHECK_ANSWER(db, "SELECT group_concat(value) FROM live WHERE value IN (7, 8) AND estimate",
+                 "7");
+    close_database(db);
+}
+
 int main(void) {
     heap_install();
     sqlite3 *keeps_library_loaded = open_database();
     uint64_t random = 1;
     test_long_log();
+    test_first_insert("cbf(capacity=4e6)");
+    test_first_insert("cms(width=1e6)");
     test_false_positives();
     test_full_filter("cf", "capacity=32000, fpr=1e-9, grow=off", 31950);
     test_full_filter("bf", "capacity=25000, fpr=1e-9, grow=off", 25000);

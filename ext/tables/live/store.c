@@ -9,6 +9,10 @@
 // A log with an index is longer, so that fewer snapshots make up for the writing of that.
 enum { LOG_SHARE = 4, INDEXED_LOG_SHARE = 3 };
 
+// An empty sketch of this size takes some milliseconds to make, which no insert should have to
+// spend.
+enum { SLOW_EMPTY_SKETCH = 4 * 1024 * 1024 };
+
 // Fewer than 2^29 events follow a snapshot, and with small weights they add less than 2^61. So a
 // snapshot whose counts are all below 2^62 is far from overflow: no such event can fail.
 #define SAFE_COUNT_LIMIT (UINT64_C(1) << 62)
@@ -277,10 +281,11 @@ bool store_create(struct store *store, struct call *call) {
         return false;
     bool ok = holder->start(state, &store->definition.settings, call);
     if (ok)
-        ok = holder->write(state, true, &empty, call);
+        ok = holder->write(state, false, &empty, call);
     if (ok)
         ok = shadow_create(&store->shadow, empty.size, call);
-    bool is_large = is_size_for_pieces(&store->shadow, empty.size);
+    bool is_large =
+        empty.size >= SLOW_EMPTY_SKETCH && is_size_for_pieces(&store->shadow, empty.size);
     buffer_free(&empty, call);
     if (ok && is_large && !store->definition.key_count)
         return store_first_snapshot(store, state, call);

@@ -76,8 +76,8 @@ int64_t count_rows_to_scan(const struct rollup *rollup, const struct pending *pe
     return (int64_t)covered;
 }
 
-// To tell each row's group from the fresh ones about doubles its cost. That is wasted if most of
-// the source must be read anyway, and most of the groups are stale.
+// To tell each row's group from the fresh ones about doubles its cost, and takes more passes over
+// the log. That is wasted if it costs as much as most of the source, and most groups are stale.
 bool weigh_stale_groups(struct rollup *rollup, struct selection selection, int64_t stale_and_stored,
                         struct pending *pending, struct call *call) {
     int64_t scanned = count_rows_to_scan(rollup, pending), source_rows;
