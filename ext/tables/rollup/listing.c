@@ -1,6 +1,7 @@
 // What concerns all the rollups of a connection: the table sketch_rollups, and sketch_refresh().
 #include "tables/rollup/rollup.h"
 
+#include "base/json.h"
 #include "sqlite/integrity.h"
 #include "tables/rollup/capture/pending.h"
 #include "tables/rollup/groups/shadow.h"
@@ -18,6 +19,7 @@ enum {
     LISTED_HORIZON_KEY,
     LISTED_HORIZON,
     LISTED_PROBLEM,
+    LISTED_AGGREGATES,
     LISTED_COLUMNS,
 };
 
@@ -27,6 +29,7 @@ struct listed_rollup {
 
 struct listing {
     sqlite3 *db;
+    const char *only_name; // or NULL, for every rollup
     struct pool pool;
     struct buffer rollups;
 };
@@ -74,6 +77,8 @@ static bool list_rollups_of(struct listing *listing, const char *schema, struct 
                    *statement = read_text_column(tables, 1, call);
         if (!name || !statement || !creates_a_rollup(statement))
             continue;
+        if (listing->only_name && sqlite3_stricmp(name, listing->only_name) != 0)
+            continue;
         struct listed_rollup listed = {0};
         listed.columns[LISTED_SCHEMA] = listed_text(listing, bytes_of(schema), call);
         listed.columns[LISTED_NAME] = listed_text(listing, bytes_of(name), call);
@@ -111,13 +116,32 @@ static bool check_is_quick(struct rollup *rollup, struct call *call) {
                                      "readers; run PRAGMA journal_mode = WAL, or sketch_refresh()");
 }
 
+// As in [null,"count","hll_build"]: the function behind each column, or null for a key.
+static struct item listed_aggregates(struct listing *listing, const struct select *select,
+                                     struct call *call) {
+    struct json json = {.call = call};
+    json_open(&json, '[');
+    for (int column = 0; column < select->column_count; column++) {
+        const struct result_column *result = &select->columns[column];
+        if (result->is_key)
+            json_item(&json, NULL, &(struct item){.type = ITEM_NULL});
+        else
+            json_word(&json, NULL, name_of_measure(&select->measures[result->index]));
+    }
+    json_close(&json, ']');
+    struct item text = listed_text(listing, (struct bytes){json.text.data, json.text.size}, call);
+    buffer_free(&json.text, call);
+    return text;
+}
+
 static void describe_rollup(struct listing *listing, struct rollup *rollup, struct item *columns,
                             struct call *call) {
     const struct horizon *horizon = &rollup->horizon;
     int schema_age;
     columns[LISTED_FOLLOW] = listed_text(listing, bytes_of(rollup->follow->word), call);
     columns[LISTED_SOURCE] = listed_text(listing, rollup->select.from, call);
-    if (!stored_look(rollup, &schema_age, call))
+    columns[LISTED_AGGREGATES] = listed_aggregates(listing, &rollup->select, call);
+    if (call->status != STATUS_OK || !stored_look(rollup, &schema_age, call))
         return;
     columns[LISTED_GROUP_COUNT] = (struct item){ITEM_INTEGER, .integer = rollup->group_count};
     if (horizon->key_number) {
@@ -144,6 +168,11 @@ static bool open_listing(void *state, struct request *request, int64_t *row_coun
     struct listing *listing = state;
     struct call *call = &request->call;
     listing->db = call->handle;
+    if (request->argc) {
+        listing->only_name = (const char *)sqlite3_value_text(request->argv[0]);
+        if (!listing->only_name)
+            return sqlite3_value_type(request->argv[0]) == SQLITE_NULL || fail_no_memory(call);
+    }
     if (!list_rollups(listing, call))
         return false;
     for (size_t index = 0; call->status == STATUS_OK && index < count_listed(listing); index++) {
@@ -167,9 +196,10 @@ static void give_listed_column(void *state, int64_t row, int column, sqlite3_con
 }
 
 const struct table rollup_listing_table = {
-    .signature = {.name = "sketch_rollups"},
+    .signature = {.name = "sketch_rollups", .most = 1},
     .columns = "schema TEXT, name TEXT COLLATE NOCASE, source TEXT COLLATE NOCASE, follow TEXT,"
-               " group_count INTEGER, pending INTEGER, horizon_key TEXT, horizon, problem TEXT",
+               " group_count INTEGER, pending INTEGER, horizon_key TEXT, horizon, problem TEXT,"
+               " aggregates TEXT HIDDEN",
     .column_count = LISTED_COLUMNS,
     .expected_rows = 10,
     .reads_a_table = true,

@@ -85,3 +85,9 @@ CREATE TEMP TRIGGER refreshing AFTER INSERT ON events BEGIN SELECT sketch_refres
 INSERT INTO events(day) VALUES (11);          --> error: sketch_refresh: it cannot be a part of a statement that writes
 CREATE VIRTUAL TABLE never USING sketch_rollup(follow=none, refresh=5, SELECT count(*) FROM events);
 --> error: sketch_rollup: with follow=none no change is ever pending
+
+CREATE VIRTUAL TABLE temp.described USING sketch_rollup(follow=none,
+  SELECT COUNT(*), max(id, 3) AS key, Max(id), "hll_build"(id) AS ids FROM all_events GROUP BY key);
+SELECT aggregates FROM sketch_rollups WHERE name = 'described';  --> ["count",null,"max","hll_build"]
+SELECT name FROM sketch_rollups('Described');  --> described
+SELECT count(*) FROM sketch_rollups(NULL);  --> 0

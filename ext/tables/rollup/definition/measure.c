@@ -103,6 +103,10 @@ bool parse_measure(struct token name, struct bytes arguments, struct measure *me
                 (const char *)name.text.data, cure_for_aggregate(name, measure->function));
 }
 
+const char *name_of_measure(const struct measure *measure) {
+    return measure->function ? measure->function->name : plain_measure_names[measure->type];
+}
+
 // A rollup does not keep its rows in order.
 static bool check_order_is_free(const struct measure *measure, struct call *call) {
     const struct setting *list = measure->function->kind->settings;

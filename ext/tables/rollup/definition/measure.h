@@ -39,6 +39,9 @@ bool is_aggregate_call(struct token name, struct bytes arguments);
 bool parse_measure(struct token name, struct bytes arguments, struct measure *measure,
                    struct call *call);
 
+// The name of its function, in lower case.
+const char *name_of_measure(const struct measure *measure);
+
 // Has SQLite evaluate the arguments that are settings, which must have been vetted.
 bool evaluate_settings(sqlite3 *db, struct measure *measure, struct call *call);
 
