@@ -56,8 +56,12 @@ def build_wheel(
     tag = f"py3-none-{platform_tag()}"
     info = f"{RELEASE}.dist-info"
 
-    package = [*sorted(PACKAGE.glob("*.py")), PACKAGE / "py.typed", *BUILD.glob("sketch.*")]
-    contents = {f"{PACKAGE.name}/{path.name}": path.read_bytes() for path in package}
+    sources = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.html"), PACKAGE / "py.typed"]
+    contents = {
+        path.relative_to(PACKAGE.parent).as_posix(): path.read_bytes() for path in sorted(sources)
+    }
+    for library in BUILD.glob("sketch.*"):
+        contents[f"{PACKAGE.name}/{library.name}"] = library.read_bytes()
     contents[f"{info}/LICENSE"] = Path("LICENSE").read_bytes()
     contents[f"{info}/METADATA"] = METADATA
     contents[f"{info}/entry_points.txt"] = b"[datasette]\nsketch = sqlite_sketch.datasette\n"

@@ -7,11 +7,11 @@ import warnings
 from typing import Any, Awaitable, Callable, TypeVar
 
 from . import load, loadable_path
-from . import _datasette_tables as tables
+from ._datasette import as_views as tables
 from ._auto_extension import register_for_good
-from ._datasette_api import FilterArguments, datasette_api, tilde_encode
-from ._datasette_cells import MAGIC, other_blob_cell, sketch_cell
-from ._datasette_profile import profile_page
+from ._datasette.api import FilterArguments, datasette_api, tilde_encode
+from ._datasette.cells import MAGIC, other_blob_cell, sketch_cell
+from ._datasette.profile import profile_page
 
 Hook = TypeVar("Hook")
 hookimpl: Callable[[Hook], Hook] = datasette_api.hookimpl

@@ -8,9 +8,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from ._datasette_api import QueryInterrupted, utilities
-from ._datasette_tables import is_sketch_table
-from ._drawing import faint, histogram, lines, meter, shown, strong
+from .api import QueryInterrupted, utilities
+from .as_views import is_sketch_table
+from .drawing import faint, histogram, lines, meter, shown, strong
 
 MAGIC = b"\x89SK"
 BINS = 12

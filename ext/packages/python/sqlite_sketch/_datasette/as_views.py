@@ -13,7 +13,7 @@ import re
 from contextvars import ContextVar
 from typing import Any
 
-from ._datasette_api import Filters, utilities
+from .api import Filters, utilities
 
 ROLLUP_MODULE = "sketch_rollup"
 LIVE_MODULES = ("hll", "cms", "cs", "topk", "quantile", "bf", "cf", "mf", "qf", "cbf")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import sqlite3
 from typing import Any
 
-from ._datasette_api import QueryInterrupted, datasette_api, tilde_decode
-from ._datasette_cells import quantile_chart, top_values
-from ._drawing import histogram, lines, shown
+from .api import QueryInterrupted, datasette_api, tilde_decode
+from .cells import quantile_chart, top_values
+from .drawing import histogram, lines, shown
 
 PROFILE = """SELECT name, types, count, nulls, distinct_count, min, max, median, p95, shape,
                     quantile, topk FROM sketch_profile('main.' || ?)"""

@@ -1,0 +1,1 @@
+"""The parts of the Datasette plugin. ../datasette.py has its hooks."""
