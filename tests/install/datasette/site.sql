@@ -1,4 +1,4 @@
--- The database that the Datasette plugin is tested on. The first part is in the picture.
+-- The database that the Datasette plugin is tested on.
 CREATE TABLE events(id INTEGER PRIMARY KEY, at TEXT, country TEXT, visitor INTEGER, url TEXT, ms INTEGER);
 INSERT INTO events SELECT value, datetime(1796083200 + value * 5, 'unixepoch'),
   iif(sketch_bucket(value, 10) < 8, 'DE', 'NL'), sketch_bucket(-value, 20000),
