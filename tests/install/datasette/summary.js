@@ -12,10 +12,10 @@ const near = (estimate, exact, tolerance = HLL_TOLERANCE) =>
   assert.ok(Math.abs(estimate / exact - 1) <= tolerance, `${estimate} against ${exact}`);
 const panel = (name, part = ".figures") => `.panel[data-column="${name}"] ${part}`;
 
-module.exports = ({ page, visit, query, texts, csv, press }) => {
+module.exports = ({ page, base, visit, query, texts, csv, press }) => {
   const exactly = (sql) => query(sql, "web");
   const figuresOf = async (name) => numbers((await texts(panel(name)))[0].replace(/p9\d|95%/g, ""));
-  const linked = async (text) => csv(new URL(page.url()).pathname + await page.getByRole("link", { name: text, exact: true }).getAttribute("href"));
+  const linked = async (text) => csv(page.url().slice(base.length).split("?")[0] + await page.getByRole("link", { name: text, exact: true }).getAttribute("href"));
 
   async function checkFigures(where) {
     const rows = `FROM hits WHERE ${where}`;
