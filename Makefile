@@ -40,7 +40,7 @@ HEADERS := $(filter %.h,$(SOURCE_FILES))
 OBJECTS := $(SOURCES:ext/%.c=$(BUILD)/objects/%.o)
 LIBRARY := $(BUILD)/sketch.$(SUFFIX)
 
-.PHONY: all demo clean help needs-compiler needs-shell
+.PHONY: all clean help needs-compiler needs-shell
 .DELETE_ON_ERROR:
 
 all: $(LIBRARY) ## build the extension
@@ -49,10 +49,14 @@ $(LIBRARY): $(OBJECTS)
 	@echo "$(CC) -o $@"
 	@$(CC) $(CFLAGS) $(SHARED_FLAGS) $(LDFLAGS) -o $@ $(OBJECTS) -lm
 
+define compile_for_extension
+@mkdir -p $(@D)
+@echo "$(CC) $<"
+@$(COMPILE) $(WARNINGS) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+endef
+
 $(BUILD)/objects/%.o: ext/%.c Makefile | needs-compiler
-	@mkdir -p $(@D)
-	@echo "$(CC) $<"
-	@$(COMPILE) $(WARNINGS) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+	$(compile_for_extension)
 
 -include $(OBJECTS:.o=.d)
 
@@ -72,13 +76,10 @@ needs-shell:
 	@$(SQLITE3) -init /dev/null :memory: '.help load' 2>/dev/null | grep -q '^\.load' || \
 	  $(call missing,No sqlite3 shell that can load extensions was found.,sqlite3,brew install sqlite)
 
-demo: $(LIBRARY) needs-shell ## exact beside approximate, on a web log or on FILE=export.csv, site.db or book.txt
-	@SQLITE3='$(SQLITE3)' sh sql/demo/run.sh $(LIBRARY) "$$FILE"
-
 clean: ## remove all that was built
 	rm -rf $(BUILD)
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "%-15s %s\n", $$1, $$2 }'
 
-include $(wildcard ext/packages/*.mk tests/*.mk tests/*/*.mk)
+include $(wildcard sql/demo/*.mk ext/packages/*.mk tests/*.mk tests/*/*.mk)

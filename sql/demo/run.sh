@@ -53,18 +53,42 @@ marked_encoding() {
     esac
 }
 
+# Runs statements on table.db, with the functions of csv/extension.c.
+with_reader() {
+    "${SQLITE3:-sqlite3}" -batch -bail -init /dev/null -cmd ".load ./$reader" table.db "$@"
+}
+
+# `make demo` builds the reader beside the library. A plain `make` does not.
+fetch_reader() {
+    reader=csv_reader.${library##*.}
+    real=$(readlink "$library") || real=$library
+    cp "${real%/*}/$reader" . 2>/dev/null ||
+        make -s -C "$here/../.." BUILD="$scratch" "$scratch/$reader" >/dev/null
+}
+
+# Makes `text` the table in UTF-8. A file that is so already is not copied. usage: recode ENCODING
+recode() {
+    rm -f text
+    if [ "$1" = UTF-8 ]; then
+        ln -s "$path" text
+    else
+        iconv -f "$1" -t UTF-8 <"$path" >text 2>/dev/null || return
+    fi
+    [ "$(with_reader "SELECT csv_is_utf8('text')")" = 1 ]
+}
+
 # The wrong code page would misspell values, but not change a count. A table's first line is nearly
 # always ASCII, which shows UTF-16 with no mark.
-decode_table() {
+recode_table() {
     if [ -n "${ENCODING:-}" ]; then
-        decode "$ENCODING" || stop "$file is not text in the encoding $ENCODING"
+        recode "$ENCODING" || stop "$file is not text in the encoding $ENCODING"
         return
     fi
-    decode "$(marked_encoding)" && return
+    recode "$(marked_encoding)" && return
     case $(first_bytes 4) in
-    ??00??00) decode UTF-16LE ;;
-    00??00??) decode UTF-16BE ;;
-    *) decode WINDOWS-1252 && echo "$file is not UTF-8, so it is read as Windows-1252." \
+    ??00??00) recode UTF-16LE ;;
+    00??00??) recode UTF-16BE ;;
+    *) recode WINDOWS-1252 && echo "$file is not UTF-8, so it is read as Windows-1252." \
         "For another code page add, say, ENCODING=WINDOWS-1251." >&2 ;;
     esac || stop "$file has NUL bytes, or is not UTF-8, UTF-16 or Windows-1252.
 If it is text, add its encoding, for example: ENCODING=SHIFT_JIS"
@@ -84,26 +108,15 @@ show_database() {
     [ $failures = 0 ] || stop "$failures of the tables in $file could not be read"
 }
 
-# Old Macs end a line with CR alone, and DOS ends a file with ^Z. Other files are spared sed's time.
-with_unix_line_ends() {
-    if grep -q -e "$(printf '\r.')" -e "$(printf '\032')" "$1"; then
-        sed "s/[$(printf '\r\032')]*\$//" "$1" | tr '\r' '\n'
-    else
-        tr -d '\r' <"$1"
-    fi
-}
-
 show_table() {
     [ -z "${SAVE:-}" ] || [ ! -e "$(absolute "$SAVE")" ] || stop "$SAVE exists already"
-    decode_table
-    with_unix_line_ends text >lines
-    grep -q '[^[:space:]]' lines || stop "$file is empty"
+    fetch_reader
+    recode_table
+    head -c 1000000 text | grep -q "[^[:space:]$(printf '\357\273\277\032')]" || stop "$file is empty"
+    refusal=$(with_reader '.output /dev/null' 'PRAGMA journal_mode = OFF' 'PRAGMA synchronous = OFF' \
+        '.output' BEGIN "SELECT csv_import('text')" COMMIT)
+    [ -z "$refusal" ] || stop "$refusal"
     rm text
-    for part in records numbers dates layout columns bulk import; do
-        cat "$here/csv/$part.awk"
-    done >csv.awk
-    TEXT=lines awk -f csv.awk || exit 1
-    sqlite table.db '.read import.sql' >errors 2>&1 || stop "$(tail -n 3 errors | cut -c -200)"
     [ -z "${SAVE:-}" ] || cp table.db "$(absolute "$SAVE")"
     show_database table.db
 }
@@ -117,6 +130,7 @@ If it is text, convert it first, or add its encoding, for example: ENCODING=WIND
 }
 
 path=$(absolute "$file")
+library=$(absolute "$library")
 case ${SQLITE3:-} in [!/]*/*) SQLITE3=$PWD/$SQLITE3 ;; esac
 cp "$library" "$here"/*.sql "$scratch"
 cd "$scratch"

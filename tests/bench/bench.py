@@ -5,6 +5,7 @@ import os
 import sqlite3
 import tempfile
 
+from csv_files import csv_files
 from data import KEYS, SKETCH_ITEMS, SKETCHES, Database
 from growth import growth
 from live import live
@@ -174,7 +175,7 @@ def windows(db, rivals):
             for function, length in frames])
 
 
-AT_EACH_SIZE = [distinct, builds, top, quantiles, lookup, profile, rollups, site]
+AT_EACH_SIZE = [distinct, builds, top, quantiles, lookup, profile, rollups, site, csv_files]
 ONCE = [groups, filters, merge, overlaps, windows, live, short_connections, rollup_extras, history,
         neglect, small_groups, growth]
 

@@ -1,6 +1,6 @@
 # Linters on all the code, and type checkers on the source. `make -j lint` runs them side by side.
 
-C_FILES := $(sort $(shell find ext tests -name '*.[ch]'))
+C_FILES := $(sort $(shell find ext sql tests -name '*.[ch]'))
 TIDIED := $(patsubst %,$(BUILD)/tidied/%,$(filter %.c,$(C_FILES)))
 NODE_TOOLS := $(BUILD)/node-tools
 TIDY_FLAGS = $(PROJECT_FLAGS) -Itests/support $(HOST_FLAGS)
@@ -17,11 +17,12 @@ $(BUILD)/tidied/%: % $(filter %.h,$(C_FILES)) .clang-tidy
 	@clang-tidy --quiet $< -- $(TIDY_FLAGS) >$@ 2>&1 || { cat $@; exit 1; }
 
 lint-gcc:
-	$(MAKE) -s BUILD=$(BUILD)/strict-gcc CC=gcc CFLAGS='-O2 -Werror' all >/dev/null
+	$(MAKE) -s BUILD=$(BUILD)/strict-gcc CC=gcc CFLAGS='-O2 -Werror' all \
+	  $(BUILD)/strict-gcc/$(notdir $(READER)) >/dev/null
 
 # Unlike gcc, clang finds all its warnings before it optimises.
 lint-clang:
-	@clang $(PROJECT_FLAGS) $(WARNINGS) -O2 -Werror -fsyntax-only $(SOURCES)
+	@clang $(PROJECT_FLAGS) $(WARNINGS) -O2 -Werror -fsyntax-only $(SOURCES) $(READER_SOURCES)
 
 lint-shell:
 	shellcheck -x .ci/run $$(find ext sql tests -name '*.sh')

@@ -1,5 +1,5 @@
 #!/bin/sh
-# `make demo` on columns of dates and of amounts, and on files long enough to go through .import.
+# `make demo` on columns of dates and of amounts, and on files that show late how to read them.
 . tests/support/checks.sh
 
 library=$(echo build/sketch.*)
@@ -60,7 +60,7 @@ n/a;-$1,234.50;7,25 €;0.5%;2 s;6;1h 30m;2.500 kg
 END
 # shellcheck disable=SC2016
 prints amounts '120|5|1234.5|12|120 ms|$5|45m|1.234 kg
-n/a|-1234.5|7.25|0.5|2 s|6|1h 30m|2.500 kg
+|-1234.5|7.25|0.5|2 s|6|1h 30m|2.500 kg
 85|-2|3|-3|80 ms|$7|10m|3 kg' rows_of units.csv
 noted 'a unit is mentioned' '"time" is read as numbers in ms'
 noted 'a word among amounts' 'first n/a at line 3'
