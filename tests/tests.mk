@@ -37,7 +37,7 @@ endif
 
 .PHONY: test test-sql test-unit
 
-test: $(LIBRARY) $(READER) $(UNIT_TESTS) needs-shell ## run the main test suite
+test: $(LIBRARY) $(DEMO_EXTENSION) $(UNIT_TESTS) needs-shell ## run the main test suite
 	@$(RUN_TESTS) $(SQL_TESTS) $(DOC_TESTS) $(SCRIPT_TESTS) $(TEST_PROGRAMS)
 
 test-sql: $(LIBRARY) needs-shell ## run only the SQL tests and the docs' examples, or ONLY=file

@@ -53,17 +53,17 @@ marked_encoding() {
     esac
 }
 
-# Runs statements on table.db, with the functions of csv/extension.c.
-with_reader() {
-    "${SQLITE3:-sqlite3}" -batch -bail -init /dev/null -cmd ".load ./$reader" table.db "$@"
+# `make demo` builds the demo's extension beside the library. A plain `make` does not.
+fetch_extension() {
+    extension=demo.${library##*.}
+    real=$(readlink "$library") || real=$library
+    cp "${real%/*}/$extension" . 2>/dev/null ||
+        make -s -C "$here/../.." BUILD="$scratch" "$scratch/$extension" >/dev/null
 }
 
-# `make demo` builds the reader beside the library. A plain `make` does not.
-fetch_reader() {
-    reader=csv_reader.${library##*.}
-    real=$(readlink "$library") || real=$library
-    cp "${real%/*}/$reader" . 2>/dev/null ||
-        make -s -C "$here/../.." BUILD="$scratch" "$scratch/$reader" >/dev/null
+# usage: with_extension [OPTION...] DATABASE COMMAND...
+with_extension() {
+    sqlite -cmd ".load ./$extension" "$@"
 }
 
 # Makes `text` the table in UTF-8. A file that is so already is not copied. usage: recode ENCODING
@@ -74,7 +74,7 @@ recode() {
     else
         iconv -f "$1" -t UTF-8 <"$path" >text 2>/dev/null || return
     fi
-    [ "$(with_reader "SELECT csv_is_utf8('text')")" = 1 ]
+    [ "$(with_extension :memory: "SELECT csv_is_utf8('text')")" = 1 ]
 }
 
 # The wrong code page would misspell values, but not change a count. A table's first line is nearly
@@ -101,7 +101,7 @@ show_database() {
     [ -s tables ] || stop "$file has no tables"
     failures=0
     while read -r number; do
-        sqlite -readonly "$1" \
+        with_extension -readonly "$1" \
             "CREATE TEMP TABLE subject AS SELECT name FROM main.sqlite_master WHERE rowid = $number" \
             ".read table.sql" </dev/null || failures=$((failures + 1))
     done <tables
@@ -110,11 +110,10 @@ show_database() {
 
 show_table() {
     [ -z "${SAVE:-}" ] || [ ! -e "$(absolute "$SAVE")" ] || stop "$SAVE exists already"
-    fetch_reader
+    fetch_extension
     recode_table
     head -c 1000000 text | grep -q "[^[:space:]$(printf '\357\273\277\032')]" || stop "$file is empty"
-    refusal=$(with_reader '.output /dev/null' 'PRAGMA journal_mode = OFF' 'PRAGMA synchronous = OFF' \
-        '.output' BEGIN "SELECT csv_import('text')" COMMIT)
+    refusal=$(with_extension table.db '.read import.sql')
     [ -z "$refusal" ] || stop "$refusal"
     rm text
     [ -z "${SAVE:-}" ] || cp table.db "$(absolute "$SAVE")"
@@ -141,7 +140,7 @@ if [ -z "$file" ]; then
 fi
 { [ -f "$path" ] && [ -r "$path" ]; } || stop "cannot read the file $file"
 case $(first_bytes 16):$(printf %s "$file" | tr '[:upper:]' '[:lower:]') in
-53514c69746520666f726d6174203300:*) show_database "$path" ;;
+53514c69746520666f726d6174203300:*) fetch_extension && show_database "$path" ;;
 504b0304* | d0cf11e0*) stop "$file is a workbook or an archive. Save the sheet as CSV" ;;
 1f8b*) stop "$file is compressed. Unpack it first" ;;
 *.db | *.sqlite | *.sqlite3) stop "$file is not a SQLite database, or is empty or encrypted" ;;

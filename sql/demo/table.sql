@@ -20,33 +20,38 @@ SELECT name AS "column", types, nulls, replace(least.x, char(10), ' ') AS min,
 FROM profile p JOIN short least ON (least.number, least.side) = (p.rowid, 1)
                JOIN short most ON (most.number, most.side) = (p.rowid, 2) ORDER BY p.rowid;
 
--- A column's name cannot be a parameter, so the exact queries are written to a file. Each column
--- gets the fastest that suits it. Those with a median are sorted. Only a number is below '',
--- and a LIMIT makes SQLite keep a subquery's order.
-CREATE TEMP TABLE exact(number INTEGER PRIMARY KEY, distinct_count, median, p95);
-CREATE TEMP TABLE sorted(x);
+-- A column's name cannot be a parameter, so the exact queries are written to a file. One scan of
+-- the table serves 50 columns. Their functions are in exact/exact_sql.c. Only a number is below ''.
+CREATE TEMP VIEW wanted AS
+  SELECT rowid AS number, name, printf('t."%w"', name) AS cell, count + nulls AS row_count,
+         median NOTNULL AS has_median, median >= '' AS has_dates FROM profile;
+CREATE TEMP VIEW ranked AS
+  SELECT *, CASE WHEN has_dates THEN 'iso_day(' || cell || ')' ELSE cell END AS rank_of FROM wanted;
+
+-- A date is shown as the table spells it.
+CREATE TEMP VIEW steps AS
+  SELECT number, r.name, row_count,
+    printf('exact_distinct(%s) AS distinct_%d', cell, number) ||
+      iif(has_median, printf(', exact_quantile(%s, 50) AS median_%d, exact_quantile(%s, 95) AS p95_%d',
+                             rank_of, number, rank_of, number), '') AS aggregates,
+    printf('INSERT INTO exact SELECT %d, distinct_%d, %s FROM scan;', number, number,
+      CASE WHEN NOT has_median THEN 'NULL, NULL'
+           WHEN NOT has_dates THEN printf('median_%d, p95_%d', number, number)
+           ELSE printf('(SELECT %s FROM main."%w" t WHERE %s = scan.median_%d),
+                        (SELECT %s FROM main."%w" t WHERE %s = scan.p95_%d)',
+                       cell, s.name, rank_of, number, cell, s.name, rank_of, number) END) AS keeping
+  FROM ranked r, subject s;
+
+CREATE TEMP TABLE exact(number INTEGER PRIMARY KEY, distinct_count, median NUMERIC, p95 NUMERIC);
 .mode list
 .once exact.sql
 SELECT printf('SELECT %Q WHERE %d;
-  CREATE TEMP VIEW cells AS SELECT t."%w" COLLATE BINARY AS x FROM main."%w" t;
-  INSERT INTO sorted %s;
-  INSERT INTO exact SELECT %d, (%s),
-    (SELECT x FROM sorted WHERE rowid = (50 * n + 99) / 100),
-    (SELECT x FROM sorted WHERE rowid = (95 * n + 99) / 100)
-  FROM (SELECT max(rowid) AS n FROM sorted);
-  DELETE FROM sorted; DROP VIEW cells;',
-  '... counting ' || p.name || ' exactly', count + nulls >= 200000, p.name, s.name,
-  CASE WHEN median IS NULL THEN 'SELECT NULL'
-       WHEN max < '' THEN 'SELECT x FROM cells WHERE x NOTNULL ORDER BY x'
-       WHEN median < '' THEN 'SELECT CAST(x AS NUMERIC) FROM cells WHERE CAST(x AS NUMERIC) = x ORDER BY 1'
-       ELSE 'SELECT x FROM (SELECT x, count(*) AS n, julianday(x) AS day FROM cells GROUP BY x
-                            HAVING CAST(x AS NUMERIC) <> x AND x < '':'' AND day NOTNULL ORDER BY day LIMIT -1)
-             CROSS JOIN generate_series(1, n)' END,
-  p.rowid,
-  CASE WHEN median NOTNULL AND max < '' THEN 'SELECT count(DISTINCT x) FROM sorted'
-       WHEN distinct_count < 50000 THEN 'SELECT count(DISTINCT x) FROM cells'
-       ELSE 'SELECT count(x) FROM (SELECT x FROM cells GROUP BY x)' END)
-FROM subject s, profile p ORDER BY p.rowid;
+  CREATE TEMP TABLE scan AS SELECT %s FROM main."%w" t;
+  %s
+  DROP TABLE temp.scan;',
+  '... counting ' || substr(group_concat(name, ', '), 1, 60) || ' exactly', row_count >= 200000,
+  group_concat(aggregates, ', '), (SELECT name FROM subject), group_concat(keeping, ' '))
+FROM steps GROUP BY (number - 1) / 50;
 .read exact.sql
 INSERT INTO clock VALUES (julianday('now'));
 

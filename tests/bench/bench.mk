@@ -7,6 +7,6 @@ $(BUILD)/tests/bench/stream.so: tests/bench/stream.c
 	@mkdir -p $(@D)
 	@$(COMPILE_TEST) $(SHARED_FLAGS) -fPIC -o $@ $< $(SQLITE_LIBS)
 
-bench: $(LIBRARY) $(READER) $(BUILD)/tests/bench/stream.so ## compare with exact SQL and the peers; ROWS=1e6 or ONLY=lookup for a part
+bench: $(LIBRARY) $(DEMO_EXTENSION) $(BUILD)/tests/bench/stream.so ## compare with exact SQL and the peers; ROWS=1e6 or ONLY=lookup for a part
 	@PYTHONPATH=tests/peers $(BENCH_PYTHON) -B tests/bench/bench.py $(LIBRARY) \
 	  $(if $(ROWS),--rows $(ROWS)) $(if $(ONLY),--only $(ONLY))

@@ -66,7 +66,7 @@ def csv_files(db, rivals):
         rows = db.rows * CELLS_IN_A_ROW // max(len(columns), CELLS_IN_A_ROW)
         with tempfile.TemporaryDirectory() as folder:
             path, imported = f"{folder}/file.csv", Path(folder, "imported.db")
-            write_file(path, db.library, separator, columns, rows)
+            write_file(path, db.extension, separator, columns, rows)
 
             def import_alone():
                 imported.unlink(missing_ok=True)
@@ -74,5 +74,5 @@ def csv_files(db, rivals):
                                        imported, f".import {path} sheet"])
 
             floor = Runner(".import", import_alone)
-            demo = Runner("make demo", lambda: processor_time(["sh", DEMO, db.library, path]))
+            demo = Runner("make demo", lambda: processor_time(["sh", DEMO, db.extension, path]))
             race(f"{rows:,} rows, {kind}", [floor, demo], [Target(demo, floor, most=4)])

@@ -18,11 +18,11 @@ $(BUILD)/tidied/%: % $(filter %.h,$(C_FILES)) .clang-tidy
 
 lint-gcc:
 	$(MAKE) -s BUILD=$(BUILD)/strict-gcc CC=gcc CFLAGS='-O2 -Werror' all \
-	  $(BUILD)/strict-gcc/$(notdir $(READER)) >/dev/null
+	  $(BUILD)/strict-gcc/$(notdir $(DEMO_EXTENSION)) >/dev/null
 
 # Unlike gcc, clang finds all its warnings before it optimises.
 lint-clang:
-	@clang $(PROJECT_FLAGS) $(WARNINGS) -O2 -Werror -fsyntax-only $(SOURCES) $(READER_SOURCES)
+	@clang $(PROJECT_FLAGS) $(WARNINGS) -O2 -Werror -fsyntax-only $(SOURCES) $(DEMO_SOURCES)
 
 lint-shell:
 	shellcheck -x .ci/run $$(find ext sql tests -name '*.sh')

@@ -145,10 +145,8 @@ static bool decide_amounts(struct column *column, const struct csv_settings *set
 
 static void note_conversion(const struct column *column, const struct csv_settings *settings) {
     struct bytes example = text_of(&column->latest);
-    struct cell cell;
     struct spelled_date room;
-    read_cell(example, settings, &cell);
-    struct item value = value_of_cell(column, &cell, example, &room);
+    struct item value = value_in(column, example, settings, &room);
     if (value.type == ITEM_TEXT) {
         note(column, settings, "is read as dates: %.*s is '%.*s'", (int)example.size, example.data,
              (int)value.bytes.size, value.bytes.data);
@@ -218,6 +216,7 @@ void decide_column(struct column *column, const struct csv_settings *settings) {
     // Among texts, NA may be Namibia.
     column->drops_marks = has_values || settings->missing.size;
     const struct witness *mark = &column->firsts[SORT_MARK];
+    column->is_all_text = !column->converts && !column->counts[SORT_NUMBER] && !mark->line;
     if (mark->line && column->drops_marks)
         note(column, settings,
              "has missing values, which are NULL: %" PRId64 ", first %s. MISSING=text keeps them",
@@ -227,16 +226,23 @@ void decide_column(struct column *column, const struct csv_settings *settings) {
              located(mark).text, (int)mark->size, mark->text);
 }
 
-struct item value_of_cell(const struct column *column, const struct cell *cell, struct bytes text,
-                          struct spelled_date *room) {
-    if (cell->sort == SORT_BLANK || (cell->sort == SORT_MARK && column->drops_marks))
-        return (struct item){.type = ITEM_NULL};
-    if (cell->sort == SORT_NUMBER)
-        return cell->by_way[0];
-    const struct item *value = &cell->by_way[column->way];
-    if (!column->converts || cell->sort != column->form || value->type == ITEM_NULL)
-        return (struct item){ITEM_TEXT, .bytes = text};
-    if (cell->sort == SORT_AMOUNT)
+struct item value_in(const struct column *column, struct bytes text,
+                     const struct csv_settings *settings, struct spelled_date *room) {
+    const struct item null = {.type = ITEM_NULL}, as_it_is = {ITEM_TEXT, .bytes = text};
+    if (text.size == 0)
+        return null;
+    if (column->is_all_text)
+        return as_it_is;
+    struct cell cell;
+    read_cell(text, settings, &cell);
+    if (cell.sort == SORT_MARK && column->drops_marks)
+        return null;
+    if (cell.sort == SORT_NUMBER)
+        return cell.by_way[0];
+    const struct item *value = &cell.by_way[column->way];
+    if (!column->converts || cell.sort != column->form || value->type == ITEM_NULL)
+        return as_it_is;
+    if (cell.sort == SORT_AMOUNT)
         return *value;
-    return (struct item){ITEM_TEXT, .bytes = spell_date(&cell->date, (int)value->integer, room)};
+    return (struct item){ITEM_TEXT, .bytes = spell_date(&cell.date, (int)value->integer, room)};
 }

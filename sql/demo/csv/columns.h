@@ -34,6 +34,7 @@ struct column {
     bool converts;
     int way;
     bool drops_marks;
+    bool is_all_text; // so that its cells need not be looked at again
 };
 
 void witness(struct witness *witness, struct bytes text, int64_t line);
@@ -51,7 +52,7 @@ void weigh_cell(struct column *column, const struct cell *cell, struct bytes tex
 void decide_column(struct column *column, const struct csv_settings *settings);
 
 // The value may borrow from the text, and from the room.
-struct item value_of_cell(const struct column *column, const struct cell *cell, struct bytes text,
-                          struct spelled_date *room);
+struct item value_in(const struct column *column, struct bytes text,
+                     const struct csv_settings *settings, struct spelled_date *room);
 
 #endif

@@ -73,6 +73,13 @@ static bool is_exponent(struct bytes text, bool has_fraction) {
 bool read_number(struct bytes text, enum decimal_mark mark, struct item *number) {
     if (!may_be_number(text))
         return false;
+    // The commonest case, which needs none of the rest.
+    bool starts_plainly = text.data[0] >= '1' && text.data[0] <= '9';
+    if (starts_plainly && text.size <= MOST_WHOLE_DIGITS &&
+        spells_integer(text, &number->integer)) {
+        number->type = ITEM_INTEGER;
+        return true;
+    }
     struct plain_number plain;
     plain.size = 0;
     if (take_sign(&text))

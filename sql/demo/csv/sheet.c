@@ -237,6 +237,7 @@ static void note_assumptions(const struct sheet *sheet) {
 }
 
 static bool give_rows(struct sheet *sheet, const struct destination *to, struct call *call) {
+    const struct csv_settings *settings = &sheet->layout.settings;
     if (!to->start(to->handle, sheet->names, sheet->name_count, call))
         return false;
     for (start_pass(sheet, "stored"); read_row(sheet, call);) {
@@ -246,9 +247,7 @@ static bool give_rows(struct sheet *sheet, const struct destination *to, struct 
             if (!column->name)
                 continue;
             struct bytes text = cell_at(&sheet->layout.record, index);
-            struct cell cell;
-            read_cell(text, &sheet->layout.settings, &cell);
-            sheet->values[count++] = value_of_cell(column, &cell, text, &sheet->dates[index]);
+            sheet->values[count++] = value_in(column, text, settings, &sheet->dates[index]);
         }
         if (!to->add_row(to->handle, sheet->values, count, call))
             return false;

@@ -1,30 +1,18 @@
-// The demo's reader as an extension of its own, since the library must have no way to read files.
+// The reader as SQL functions.
 //
 //   csv_is_utf8(path)  whether a file is UTF-8, with no NUL
 //   csv_import(path)   makes the table `sheet` from such a file, with the settings that are in the
 //                      environment. It gives NULL, or the reason why the file is refused
+#include "../extension.h"
 #include "lines.h"
 #include "sheet.h"
 
-#include <sqlite3ext.h>
 #include <stdlib.h>
-
-SQLITE_EXTENSION_INIT1
 
 struct importer {
     sqlite3 *db;
     sqlite3_stmt *insert;
 };
-
-static void *resize_memory(void *handle, void *memory, uint64_t size) {
-    (void)handle;
-    return sqlite3_realloc64(memory, size);
-}
-
-static void release_memory(void *handle, void *memory) {
-    (void)handle;
-    sqlite3_free(memory);
-}
 
 static bool fail_as_sqlite(const struct importer *importer, struct call *call) {
     return fail(call, "the rows cannot be stored: %s", sqlite3_errmsg(importer->db));
@@ -94,7 +82,6 @@ static void sql_csv_is_utf8(sqlite3_context *context, int argc, sqlite3_value **
 }
 
 static void sql_csv_import(sqlite3_context *context, int argc, sqlite3_value **argv) {
-    static const struct host host = {.resize = resize_memory, .release = release_memory};
     (void)argc;
     FILE *file = open_file(context, argv[0]);
     if (!file)
@@ -103,7 +90,7 @@ static void sql_csv_import(sqlite3_context *context, int argc, sqlite3_value **a
     struct destination destination = {&importer, create_table, insert_row};
     struct csv_settings settings;
     struct call call;
-    call_start(&call, &host, NULL);
+    call_start(&call, &demo_host, NULL);
     if (!read_csv_settings(getenv, &settings, &call) ||
         !read_sheet(file, &settings, &destination, &call))
         sqlite3_result_text(context, call.message, -1, SQLITE_TRANSIENT);
@@ -111,20 +98,8 @@ static void sql_csv_import(sqlite3_context *context, int argc, sqlite3_value **a
     fclose(file);
 }
 
-#ifdef _WIN32
-__declspec(dllexport)
-#else
-__attribute__((visibility("default")))
-#endif
-    int sqlite3_csvreader_init(sqlite3 *db, char **error, const sqlite3_api_routines *api);
-
-int sqlite3_csvreader_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
-    (void)error;
-    SQLITE_EXTENSION_INIT2(api)
-    const int flags = SQLITE_UTF8 | SQLITE_DIRECTONLY;
-    int code =
-        sqlite3_create_function(db, "csv_is_utf8", 1, flags, NULL, sql_csv_is_utf8, NULL, NULL);
-    if (code != SQLITE_OK)
-        return code;
-    return sqlite3_create_function(db, "csv_import", 1, flags, NULL, sql_csv_import, NULL, NULL);
-}
+const struct demo_function csv_functions[] = {
+    {"csv_is_utf8", 1, .scalar = sql_csv_is_utf8},
+    {"csv_import", 1, .scalar = sql_csv_import},
+    {0},
+};
