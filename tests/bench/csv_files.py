@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -10,6 +11,13 @@ from race import Outcome, Runner, Target, race
 SHELL = os.environ.get("SQLITE3", "sqlite3")
 DEMO = Path(__file__).parents[2] / "sql/demo/run.sh"
 CELLS_IN_A_ROW = 6
+
+MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def draw(salt, count):
@@ -22,18 +30,19 @@ def time_as(spelling):
 
 ISO_TIME = time_as("%Y-%m-%d %H:%M:%S")
 PRICE = f"{draw('p', 100000)} / 100.0"
-USUAL = ["value", f"'user' || {draw('u', 200000)}", f"'/page/' || {draw('g', 5000)}", draw("m", 900)]
+USUAL = ["value", f"'user' || {draw('u', 200000)}", f"'/page/' || {draw('g', 5000)}",
+         draw("m", 900)]
 HOUR = f"({time_as('%H')} + 11) % 12 + 1"
 HALF = f"iif({time_as('%H')} < '12', ' AM', ' PM')"
+AMERICAN_TIME = f"{time_as('%m/%d/%Y ')} || ({HOUR}) || {time_as(':%M:%S')} || {HALF}"
+LETTER = f"'Dear \"' || {draw('d', 9999)} || '\",' || char(10) || 'hi'"
 
 # The separator and the columns of each.
 KINDS = {
     "clean": (",", [*USUAL, ISO_TIME, PRICE]),
-    "AM and PM": (",", [*USUAL, f"{time_as('%m/%d/%Y ')} || ({HOUR}) || {time_as(':%M:%S')} || {HALF}",
-                        f"'$' || ({PRICE})"]),
+    "AM and PM": (",", [*USUAL, AMERICAN_TIME, f"'$' || ({PRICE})"]),
     "German": (";", [*USUAL, time_as("%d.%m.%Y"), f"replace({PRICE}, '.', ',') || ' €'"]),
-    "cells of several lines": (",", [*USUAL, ISO_TIME,
-                                     f"'Dear \"' || {draw('d', 9999)} || '\",' || char(10) || 'hi'"]),
+    "cells of several lines": (",", [*USUAL, ISO_TIME, LETTER]),
     "mixed units and NA": (",", [*USUAL, f"{draw('t', 900)} || iif(value % 7, ' ms', ' s')",
                                  f"iif(value % 9, {PRICE}, 'NA')"]),
     "long texts": (",", [*USUAL, ISO_TIME, f"printf('%.300c', 'x') || {draw('l', 10 ** 6)}"]),
@@ -44,13 +53,13 @@ KINDS = {
 
 
 def processor_time(command):
-    """Of a command and of all that it starts, with the peak memory of the largest."""
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Outcome(None, usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime)
+    """Of a command and all that it starts, with the peak memory of the largest.
+
+    A process starts with its parent's peak, so a small one measures it.
+    """
+    report = subprocess.check_output([sys.executable, "-I", "-S", "-c", MEASURE, *command])
+    seconds, kilobytes = report.split()
+    return Outcome(None, int(kilobytes) * 1024, float(seconds))
 
 
 def write_file(path, library, separator, columns, rows):

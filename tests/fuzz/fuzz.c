@@ -1,6 +1,8 @@
 // A libFuzzer target for what $FUZZ_SUBJECT names: a subject of promises.c, the shadow tables of a
-// live table, the pieces of a large one, the SELECT of a rollup, or the pages that a profile reads.
+// live table, the pieces of a large one, the SELECT of a rollup, the pages that a profile reads,
+// or a CSV file for the demo.
 // It starts from sound inputs, which it writes to the folder corpus/$FUZZ_SUBJECT.
+#include "csv.h"
 #include "heap.h"
 #include "history.h"
 #include "pieces.h"
@@ -38,6 +40,11 @@ static void write_seed(const char *name, struct bytes bytes) {
         give_up("cannot write to the corpus");
 }
 
+static void write_text_seeds(const char *const *texts) {
+    for (int index = 0; texts[index]; index++)
+        write_seed(format_sql("%d", index).text, bytes_of(texts[index]));
+}
+
 static void write_live_seeds(void) {
     for (size_t kind = 0; live_kinds[kind].name; kind++) {
         for (int target = 0; target < TARGET_COUNT; target++) {
@@ -73,8 +80,11 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
         return 0;
     }
     if (subject && strcmp(subject, "rollup") == 0) {
-        for (int index = 0; sound_selects[index]; index++)
-            write_seed(format_sql("%d", index).text, bytes_of(sound_selects[index]));
+        write_text_seeds(sound_selects);
+        return 0;
+    }
+    if (subject && strcmp(subject, "csv") == 0) {
+        write_text_seeds(sound_csv_files);
         return 0;
     }
     if (subject && strcmp(subject, "pages") == 0) {
@@ -148,6 +158,8 @@ static bool keeps_promises(struct bytes input) {
         return check_rollup_of(input);
     if (strcmp(subject, "pieces") == 0)
         return survives_forged_piece(input);
+    if (strcmp(subject, "csv") == 0)
+        return survives_csv(input);
     return vandalise(input, &code);
 }
 

@@ -26,7 +26,7 @@ test-addresses: export UBSAN_OPTIONS := log_path=$(SANITIZED)/report:print_stack
 test-addresses: $(SANITIZED)/sqlite3
 	@rm -f $(SANITIZED)/report.*
 	@$(MAKE) -s BUILD=$(SANITIZED) CC=$(SANITIZE_CC) CFLAGS='$(SANITIZE_FLAGS)' \
-	  SQLITE3=$< SCRIPT_TESTS= test; \
+	  SQLITE3=$< SCRIPT_TESTS='$(wildcard tests/scripts/demo_*.sh)' test; \
 	  status=$$?; ! grep -s '' $(SANITIZED)/report.* && exit $$status
 
 test-races:

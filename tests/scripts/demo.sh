@@ -1,12 +1,7 @@
 #!/bin/sh
 # `make demo`, on its own data and on texts as people save them.
 . tests/support/checks.sh
-
-library=$(echo build/sketch.*)
-
-demo() {
-    sh sql/demo/run.sh "$library" "$@"
-}
+. tests/support/demo.sh
 
 # The number of words, the exact and the estimated count, and the leader with its three counts.
 answers() {

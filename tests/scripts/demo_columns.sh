@@ -1,30 +1,7 @@
 #!/bin/sh
 # `make demo` on columns of dates and of amounts, and on files that show late how to read them.
 . tests/support/checks.sh
-
-library=$(echo build/sketch.*)
-
-sql() {
-    "$SQLITE3" -init /dev/null "$@"
-}
-
-# Saves a file's rows in saved.db, and what the demo says in `notes`. usage: import FILE [SETTING...]
-import() {
-    file=$1
-    shift
-    rm -f saved.db
-    env SAVE=saved.db "$@" sh sql/demo/run.sh "$library" "$file" 2>notes >/dev/null
-}
-
-# Prints the saved rows. usage: rows_of FILE [SETTING...]
-rows_of() {
-    import "$@" && sql saved.db 'SELECT * FROM sheet'
-}
-
-# usage: noted WHAT TEXT
-noted() {
-    succeeds "$1" grep -qF -- "$2" notes
-}
+. tests/support/demo.sh
 
 cat >dates.csv <<'END'
 german;american;named;short;japanese;mail;mixed

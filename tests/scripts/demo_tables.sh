@@ -1,12 +1,7 @@
 #!/bin/sh
 # `make demo` on a table: each way of saving it gives the clean file's result, or names the cause.
 . tests/support/checks.sh
-
-library=$(echo build/sketch.*)
-
-demo() {
-    sh sql/demo/run.sh "$library" "$@"
-}
+. tests/support/demo.sh
 
 # The cells of the two tables, with no frames, notes or times.
 figures() {
