@@ -103,7 +103,8 @@ def small_groups(other, rivals):
     groups = db.value("SELECT count(*) FROM copy")
     recent = f"FROM {{}} WHERE day >= {FIRST_RECENT_DAY}"
     for title, sql in {
-        f"Top pages from {groups:,} small groups": f"""SELECT path, hll_estimate(hll_merge(visitors))
+        f"Top pages from {groups:,} small groups": f"""
+            SELECT path, hll_estimate(hll_merge(visitors))
             {recent} GROUP BY path ORDER BY 2 DESC LIMIT 10""",
         "... their views, added up": f"SELECT sum(views) {recent}",
     }.items():

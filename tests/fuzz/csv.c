@@ -1,3 +1,5 @@
+#define _XOPEN_SOURCE 700 // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
 #include "csv.h"
 
 #include "../../sql/demo/csv/lines.h"
