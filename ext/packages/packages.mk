@@ -12,14 +12,7 @@ RELEASE := sqlite-sketch-$(VERSION)
 RELEASE_CONTENTS := $(wildcard Makefile README.md LICENSE pyproject.toml package.json \
                                .clang-format .clang-tidy .flake8 .gitignore docs ext sql tests)
 
-.PHONY: install uninstall dist nothing
-
-# For a git URL, npm runs the install script in its clone, packs the sources without what was built,
-# and runs the script again where it unpacks them. This file is not packed, and npm sets the
-# variable for the first run.
-ifneq (,$(and $(_PACOTE_NO_PREPARE_),$(filter build/node,$(BUILD))))
-.DEFAULT_GOAL := nothing
-endif
+.PHONY: install uninstall dist
 
 install: $(LIBRARY) ## install the extension under PREFIX (/usr/local), staged in DESTDIR
 	install -d "$(DESTDIR)$(EXTENSION_FOLDER)"

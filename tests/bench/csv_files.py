@@ -84,4 +84,5 @@ def csv_files(db, rivals):
 
             floor = Runner(".import", import_alone)
             demo = Runner("make demo", lambda: processor_time(["sh", DEMO, db.extension, path]))
-            race(f"{rows:,} rows, {kind}", [floor, demo], [Target(demo, floor, most=4)])
+            race(f"{rows:,} rows, {kind}", [floor, demo], [Target(demo, floor, most=4)],
+                 rounds=3 if db.rows <= 10 ** 6 else 1)

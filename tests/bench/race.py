@@ -99,20 +99,20 @@ def table_row(runner, floor):
     ]
 
 
-def take_turns(title, runners):
+def take_turns(title, runners, rounds=ROUNDS):
     """Each round goes the other way round from the last."""
-    for number in range(ROUNDS):
+    for number in range(rounds):
         if number == 0 or sys.stderr.isatty():
-            show_progress(f"{title}: round {number + 1} of {ROUNDS}")
+            show_progress(f"{title}: round {number + 1} of {rounds}")
         for runner in runners[::-1] if number % 2 else runners:
             if runner.run and not runner.has_run_enough():
                 runner.take_turn()
     show_progress("")
 
 
-def race(title, runners, targets=()):
+def race(title, runners, targets=(), rounds=ROUNDS):
     """The first runner is the floor."""
-    take_turns(title, runners)
+    take_turns(title, runners, rounds)
     rows = [[title, "time", "ratio", "peak memory", "error", "stored"]]
     rows += [table_row(runner, runners[0]) for runner in runners]
     for name, *cells in rows:

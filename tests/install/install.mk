@@ -7,13 +7,24 @@ INSTALL_TESTS := $(addprefix tests/install/,shell.sh c.sh python.sh dask.sh node
 NODE_DRIVER := $(BUILD)/node-driver
 NPM_INSTALL := npm install --no-save --no-package-lock --no-audit --no-fund --loglevel=error
 
+# The local Node if its own driver can load extensions, and otherwise conda-forge's.
+CURRENT_NODE := $(abspath $(BUILD)/current-node/bin/node)
+
+INSTALLERS := $(abspath $(BUILD)/installers)
+
 RUN_INSTALL_TESTS = ARCHIVE='$(abspath $(DIST)/$(RELEASE).tar.gz)' NODE_DRIVER='$(abspath $(NODE_DRIVER))' \
+                    INSTALLERS='$(INSTALLERS)' \
                     CURRENT_NODE='$(CURRENT_NODE)' PYTHON='$(PACKAGES_PYTHON)' $(RUN_TESTS)
 
 .PHONY: test-install
 
-test-install: $(LIBRARY) dist $(NODE_DRIVER)/ready needs-shell ## install each package and use it, on Dask too
+test-install: $(LIBRARY) dist $(NODE_DRIVER)/ready $(INSTALLERS)/ready $(CURRENT_NODE) needs-shell ## install each package and use it, on Dask too
 	@$(RUN_INSTALL_TESTS) $(or $(ONLY),$(INSTALL_TESTS))
+
+$(INSTALLERS)/ready:
+	micromamba create -q -y -p $(@D) -c conda-forge uv >/dev/null
+	$(NPM_INSTALL) --prefix $(@D)/node --ignore-scripts npm@12 pnpm@10
+	@touch $@
 
 # Built from source against the local Node's headers, so that only npm packages are downloaded.
 $(NODE_DRIVER)/ready:
@@ -22,9 +33,6 @@ $(NODE_DRIVER)/ready:
 	  npm_config_nodedir="$$(node -p 'path.resolve(process.execPath, "../..")')" \
 	  $(NPM_INSTALL) --prefix $(@D) better-sqlite3@12 typescript@5
 	@touch $@
-
-# The local Node if its own driver can load extensions, and otherwise conda-forge's.
-CURRENT_NODE := $(abspath $(BUILD)/current-node/bin/node)
 
 $(CURRENT_NODE):
 	if node -e 'require("node:sqlite").DatabaseSync.prototype.loadExtension.name' 2>/dev/null; then \

@@ -48,10 +48,38 @@ END
 succeeds 'the types are installed' \
     node_modules/.bin/tsc --noEmit --strict --module node16 --lib es2022 tarball/typed.mts
 
-step npm_install blocked --ignore-scripts "$tarball"
-fails_with 'a blocked install script' 'npm rebuild sqlite-sketch' \
-    node blocked/query.mjs :memory: 'SELECT 1'
-step npm rebuild --prefix blocked sqlite-sketch
-main_job 'Node, after that cure' node blocked/query.mjs
+# These run no script of a package, and npm 12 needs a newer Node.
+new_project() {
+    mkdir "$1" && cp tests/install/query.mjs "$1" && echo '{}' >"$1/package.json"
+}
+
+npm_12() (
+    new_project "$1" && cd "$1" && shift &&
+        PATH=$(dirname "$CURRENT_NODE"):$PATH "$INSTALLERS/node/node_modules/.bin/npm" install --no-audit "$@"
+)
+
+pnpm_add() (
+    new_project "$1" && cd "$1" && "$INSTALLERS/node/node_modules/.bin/pnpm" add --store-dir ../store "$2"
+)
+
+# With no compiler, only a library that is in the tarball can work.
+(
+    export CC=false
+    step npm_install blocked --ignore-scripts "$tarball"
+    step npm_12 twelve "$tarball"
+    step pnpm_add pnpm "$tarball"
+) || exit 1
+for project in blocked twelve pnpm; do
+    main_job "Node, from the tarball, in $project" node $project/query.mjs
+done
+
+step npm_12 twelve_git --allow-git=all "git+file://$PWD/source"
+main_job 'Node, from a git URL on npm 12' node twelve_git/query.mjs
+
+# As if the tarball had been packed on another platform.
+mv pnpm/node_modules/sqlite-sketch/build/node/* pnpm/node_modules/sqlite-sketch/build/node/other
+fails_with 'a library that is missing' 'To build it, run: node' node pnpm/query.mjs :memory: 'SELECT 1'
+step sh -c "$(printf '%s\n' "$output" | sed -n 's/^Error: .*To build it, run: //p')"
+main_job 'Node, after that cure' node pnpm/query.mjs
 
 finish

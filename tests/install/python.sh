@@ -1,5 +1,5 @@
 #!/bin/sh
-# The Python package, from a wheel, an sdist and a git URL.
+# The Python package, from a wheel, an sdist, a git URL and a checkout.
 # shellcheck source=tests/install/support.sh
 . tests/install/support.sh
 
@@ -10,6 +10,22 @@ step pip_install git "git+file://$PWD/source"
 for origin in wheel sdist git; do
     main_job "Python, from the $origin" $origin/bin/python tests/install/query.py
 done
+
+step "$PYTHON" -m venv --without-pip --system-site-packages editable
+step editable/bin/python -m pip install --no-index -e ./source
+main_job 'Python, installed with -e' editable/bin/python tests/install/query.py
+echo 'EDITED = 1' >>source/ext/packages/python/sqlite_sketch/__init__.py
+prints 'which follows an edit' 1 editable/bin/python -c 'import sqlite_sketch; print(sqlite_sketch.EDITED)'
+
+# uv locks the extra for Dask too. An empty package stands in for that, so no index is needed.
+mkdir -p project links distributed-2030.0.dist-info
+printf 'Metadata-Version: 2.1\nName: distributed\nVersion: 2030.0\n' >distributed-2030.0.dist-info/METADATA
+step "$PYTHON" -m zipfile -c links/distributed-2030.0-py3-none-any.whl distributed-2030.0.dist-info
+cp -Rp source project/checkout
+export UV_CACHE_DIR="$PWD/uv-cache" UV_PYTHON="$PYTHON" UV_OFFLINE=1
+step "$INSTALLERS/bin/uv" --directory project init --bare --vcs none
+step "$INSTALLERS/bin/uv" --directory project add --no-index --find-links "$PWD/links" ./checkout
+main_job 'Python, from uv add' project/.venv/bin/python tests/install/query.py
 
 prints "the package's version" "$version" \
     wheel/bin/python -c 'from importlib.metadata import version; print(version("sqlite-sketch"))'

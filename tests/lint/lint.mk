@@ -33,7 +33,7 @@ lint-python:
 
 lint-node: $(NODE_TOOLS)/ready
 	$(NODE_TOOLS)/node_modules/.bin/tsc --noEmit --strict --allowJs --checkJs --module node16 \
-	  --typeRoots $(NODE_TOOLS)/node_modules/@types --types node ext/packages/node/index.js
+	  --typeRoots $(NODE_TOOLS)/node_modules/@types --types node ext/packages/node/*.js
 	NODE_PATH=$(NODE_TOOLS)/node_modules $(NODE_TOOLS)/node_modules/.bin/eslint \
 	  --config tests/lint/eslint.config.js ext tests
 

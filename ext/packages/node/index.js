@@ -2,21 +2,17 @@
 
 const fs = require("node:fs");
 const path = require("node:path");
-
-/** @type {Partial<Record<NodeJS.Platform, string>>} */
-const SUFFIXES = { darwin: "dylib", win32: "dll" };
+const { LIBRARY } = require("./paths.js");
 
 /** @type {typeof import("./index").loadablePath} */
 function loadablePath() {
-  const name = `sketch.${SUFFIXES[process.platform] ?? "so"}`;
-  const library = path.resolve(__dirname, "../../../build/node", name);
-  if (!fs.existsSync(library)) {
+  if (!fs.existsSync(LIBRARY)) {
     throw new Error(
-      `${library} is missing, because the install script of sqlite-sketch has not run. ` +
-        "Allow that script if your package manager blocks it, and run: npm rebuild sqlite-sketch",
+      `sqlite-sketch has not been compiled here: ${LIBRARY} is missing. ` +
+        `To build it, run: node "${path.join(__dirname, "build.js")}"`,
     );
   }
-  return library;
+  return LIBRARY;
 }
 
 /** @type {typeof import("./index").load} */

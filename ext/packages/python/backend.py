@@ -9,8 +9,10 @@ from __future__ import annotations
 import base64
 import hashlib
 import io
+import os
 import platform
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -52,16 +54,38 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
 def build_wheel(
     wheel_directory: str, config_settings: object = None, metadata_directory: object = None
 ) -> str:
-    subprocess.run(["make", f"BUILD={BUILD.as_posix()}"], check=True)
-    tag = f"py3-none-{platform_tag()}"
-    info = f"{RELEASE}.dist-info"
-
+    library = build_library()
     sources = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.html"), PACKAGE / "py.typed"]
     contents = {
         path.relative_to(PACKAGE.parent).as_posix(): path.read_bytes() for path in sorted(sources)
     }
-    for library in BUILD.glob("sketch.*"):
-        contents[f"{PACKAGE.name}/{library.name}"] = library.read_bytes()
+    contents[f"{PACKAGE.name}/{library.name}"] = library.read_bytes()
+    return write_wheel(wheel_directory, contents)
+
+
+def build_editable(
+    wheel_directory: str, config_settings: object = None, metadata_directory: object = None
+) -> str:
+    """The package is a folder of links, to its sources and to the library."""
+    library = build_library()
+    links = BUILD / "editable" / PACKAGE.name
+    shutil.rmtree(links, ignore_errors=True)
+    links.mkdir(parents=True)
+    for path in [*PACKAGE.iterdir(), library]:
+        if path.name != "__pycache__":
+            (links / path.name).symlink_to(path.resolve())
+    search_path = os.fsencode(links.parent.resolve())
+    return write_wheel(wheel_directory, {f"{PACKAGE.name}.pth": search_path})
+
+
+def build_library() -> Path:
+    subprocess.run(["make", f"-j{os.cpu_count() or 1}", f"BUILD={BUILD.as_posix()}"], check=True)
+    return next(BUILD.glob("sketch.*"))
+
+
+def write_wheel(wheel_directory: str, contents: dict[str, bytes]) -> str:
+    tag = f"py3-none-{platform_tag()}"
+    info = f"{RELEASE}.dist-info"
     contents[f"{info}/LICENSE"] = Path("LICENSE").read_bytes()
     contents[f"{info}/METADATA"] = METADATA
     contents[f"{info}/entry_points.txt"] = b"[datasette]\nsketch = sqlite_sketch.datasette\n"
