@@ -1,4 +1,7 @@
 -- Totals over several database files, from their sketches alone.
+--
+-- Only the sketches are read, so a shop can send a file that holds nothing else. SQLite attaches at
+-- most 10 files by default; for more, copy their sketches into one table in turn.
 .load build/sketch
 .mode box
 

@@ -1,4 +1,9 @@
 -- A blocked-URL check with a filter in front of the exact table, which few lookups then reach.
+--
+-- Each verdict is exact, as long as blocked.url is TEXT with the default collation. The filter pays
+-- when the table is much larger than memory, or is somewhere else. A key leaves the filter only
+-- when a trigger sees it leave the table, which makes the removal safe. Each change rewrites the
+-- whole filter, so for a bulk change drop the triggers and run cf_build again.
 .load build/sketch
 .mode box
 

@@ -1,4 +1,7 @@
 -- The busiest addresses in a traffic log, from summaries that stay small however many there are.
+--
+-- Each top address comes with a range that is certain to hold its true count. An address with more
+-- than 1/1,024 of the traffic is always tracked.
 .load build/sketch
 .mode box
 

@@ -1,4 +1,8 @@
 -- Drops the messages that have arrived before, with no table of their ids.
+--
+-- A repeated message is always dropped. The filter also mistakes a few new messages for repeats, so
+-- set fpr to the loss that you can bear. If you can bear none, use a UNIQUE column. To forget old
+-- ids, add a key such as the week, and delete old weeks.
 .load build/sketch
 .mode box
 

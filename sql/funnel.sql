@@ -1,4 +1,8 @@
 -- A funnel: how many users passed each step and all those before it, over any range of days.
+--
+-- A sketch knows nothing of order, so this counts who did all the steps in the period, in whichever
+-- order. And hll_intersection intersects people, not events: the visitors of /cart who were also
+-- seen on a phone are not those who saw /cart on a phone.
 .load build/sketch
 .mode box
 

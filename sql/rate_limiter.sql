@@ -1,4 +1,8 @@
 -- Allows each address 100 requests in any five minutes, in fixed space for any number of addresses.
+--
+-- There is a sketch for each minute, and a minute is deleted when it leaves the window. The default
+-- epsilon of 0.001 is too coarse for this job: among a million requests it may add 1,000 to an
+-- innocent address.
 .load build/sketch
 .mode box
 

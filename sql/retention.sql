@@ -1,4 +1,9 @@
 -- A retention table: of those who first came in each week, how many came back in each later one.
+--
+-- A small overlap between large sets is lost in their error, so it shows bounds too. Daily
+-- retention is often such a small overlap: on a site of 2 million rows its median error was 29%,
+-- where an exact table of visitor and day took only 9 MB. Keep that table if you need retention by
+-- day.
 .load build/sketch
 .mode box
 

@@ -1,4 +1,7 @@
 -- What is trending: counts that fade, so that an hour's tags weigh a fifth less with each hour.
+--
+-- A post loses half its weight in about three hours. A tag can enter the leaders only in an hour in
+-- which it is among the 100 most frequent.
 .load build/sketch
 .mode box
 

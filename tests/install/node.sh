@@ -34,6 +34,8 @@ done
 
 example install.md js >tarball/example.js
 prints 'the example' 2 node tarball/example.js
+cp tests/install/readme.mjs tarball
+runs_readme Node node tarball/readme.mjs
 
 library=$(node -p 'require("./tarball/node_modules/sqlite-sketch").loadablePath()')
 main_job 'loadablePath()' "$SQLITE3" -init /dev/null -cmd ".load '$library'"
@@ -59,7 +61,8 @@ npm_12() (
 )
 
 pnpm_add() (
-    new_project "$1" && cd "$1" && "$INSTALLERS/node/node_modules/.bin/pnpm" add --store-dir ../store "$2"
+    new_project "$1" && cd "$1" && shift &&
+        "$INSTALLERS/node/node_modules/.bin/pnpm" add --store-dir ../store "$@"
 )
 
 # With no compiler, only a library that is in the tarball can work.
@@ -76,10 +79,9 @@ done
 step npm_12 twelve_git --allow-git=all "git+file://$PWD/source"
 main_job 'Node, from a git URL on npm 12' node twelve_git/query.mjs
 
-# As if the tarball had been packed on another platform.
-mv pnpm/node_modules/sqlite-sketch/build/node/* pnpm/node_modules/sqlite-sketch/build/node/other
-fails_with 'a library that is missing' 'To build it, run: node' node pnpm/query.mjs :memory: 'SELECT 1'
+step pnpm_add pnpm_git --ignore-scripts "git+file://$PWD/source"
+fails_with 'a library that is missing' 'To build it, run: node' node pnpm_git/query.mjs :memory: 'SELECT 1'
 step sh -c "$(printf '%s\n' "$output" | sed -n 's/^Error: .*To build it, run: //p')"
-main_job 'Node, after that cure' node pnpm/query.mjs
+main_job 'Node, after that cure' node pnpm_git/query.mjs
 
 finish

@@ -33,6 +33,7 @@ succeeds "the wheel's hashes" "$PYTHON" -m wheel unpack --dest unpacked dist/*.w
 
 example install.md python >example.py
 prints 'the example' 2 wheel/bin/python example.py
+runs_readme Python wheel/bin/python tests/install/readme.py
 
 echo 'import sqlite_sketch; sqlite_sketch.load("a.db")' >mistyped.py
 fails_with 'the types are installed' 'expected "Connection"' wheel/bin/python -m mypy mistyped.py

@@ -37,6 +37,14 @@ example() {
         inside && (!wanted || number == wanted)' "source/docs/$1"
 }
 
+# The README's SQL gives its printed results. usage: runs_readme WHAT COMMAND...
+runs_readme() {
+    what=$1
+    shift
+    example ../README.md sql | sed 's/ *--> .*//' >readme.sql
+    prints "the README in $what" "$(example ../README.md sql | sed -n 's/.*--> //p')" "$@" <readme.sql
+}
+
 # A virtual environment that shares the system's pip and Dask. usage: pip_install FOLDER PACKAGE
 pip_install() {
     "$PYTHON" -m venv --without-pip --system-site-packages "$1" &&
