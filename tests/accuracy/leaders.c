@@ -156,7 +156,7 @@ static void check_key(const struct ranked_key *ranked, const struct truth *truth
 static struct score judge(struct bytes blob, const struct truth *truth, struct call *call) {
     static bool is_kept[MOST_KEYS];
     struct stored_key_reader reader;
-    struct key_ranking ranking;
+    struct key_ranking ranking = {0};
     require(open_stored_keys(&reader, blob, call) && rank_stored_keys(blob, &ranking, call), call);
     struct score score = {.floor = reader.header.floor};
     int misses = 0;

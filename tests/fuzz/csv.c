@@ -12,8 +12,8 @@
 const char *const sound_csv_files[] = {
     "0id,name,amount\r\n1,\"a \"\"b\"\"\r\nc\",\"1,234.5\"\r\n2,NA,(3)\r\n3,,2.5E+02\r\n",
     "0sep=;\nTitle\nday;price\n25.12.2025;1.234,50 €\n1. 2. 24;-7,25 €\nTotal;n/a\n",
-    "0at|log\n12/25/25 2:30 PM|Sun Dec 04 04:47:44.5 UTC 2005\n1/2/25|[04/Dec/2005:04:47:44 "
-    "-0700]\n",
+    "0at|log\n12/25/25 2:30 PM|Sun Dec 04 04:47:44.5 UTC 2005\n",
+    "0at\n1/2/25\n[04/Dec/2005:04:47:44 -0700]\n",
     "0\"a\"\t\"b\"\n\"r\"\t$5\t2005-12-04 04:47:44,978\n\"s\" t\t($1 000)\t2005-12-04\n",
     "1a  b\n1 2\n",
     NULL,

@@ -114,6 +114,6 @@ int main(int argc, char **argv) {
             answered += compare_answers(db) > 0;
         close_database(db);
     }
-    CHECK_WITHIN(answered, rounds * QUERIES / 4, rounds * QUERIES);
+    CHECK_WITHIN(answered, rounds * QUERIES / 4.0, rounds * QUERIES);
     return check_finish();
 }

@@ -150,7 +150,7 @@ static const char *const growing_commands[] = {
     FREEZE,
     "INSERT INTO r(r, k) VALUES ('thaw', '')",
     "INSERT INTO r(k, n) SELECT '#' || n, n FROM numbers",
-    "CREATE VIRTUAL TABLE other USING sketch_rollup(history=r, " SELECT_OF_T ")",
+    ("CREATE VIRTUAL TABLE other USING sketch_rollup(history=r, " SELECT_OF_T ")"),
 };
 
 // Neither holds more than one group at a time.

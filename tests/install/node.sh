@@ -66,12 +66,11 @@ pnpm_add() (
 )
 
 # With no compiler, only a library that is in the tarball can work.
-(
-    export CC=false
-    step npm_install blocked --ignore-scripts "$tarball"
-    step npm_12 twelve "$tarball"
-    step pnpm_add pnpm "$tarball"
-) || exit 1
+export CFLAGS=--no-compiler
+step npm_install blocked --ignore-scripts "$tarball"
+step npm_12 twelve "$tarball"
+step pnpm_add pnpm "$tarball"
+export CFLAGS=-O0
 for project in blocked twelve pnpm; do
     main_job "Node, from the tarball, in $project" node $project/query.mjs
 done

@@ -45,7 +45,7 @@ bool enter_for_reading(struct rollup *rollup, struct call *call);
 int rollup_best_index(sqlite3_vtab *table, sqlite3_index_info *plan);
 int rollup_open(sqlite3_vtab *table, sqlite3_vtab_cursor **opened);
 int rollup_close(sqlite3_vtab_cursor *base);
-int rollup_filter(sqlite3_vtab_cursor *base, int unused, const char *plan, int argc,
+int rollup_filter(sqlite3_vtab_cursor *base, int purpose, const char *plan, int argc,
                   sqlite3_value **argv);
 int rollup_next(sqlite3_vtab_cursor *base);
 int rollup_at_end(sqlite3_vtab_cursor *base);

@@ -45,8 +45,8 @@ static const struct shadow_layout rollup_layout = {
             [READ_NOTES] = "SELECT types, insert_trigger FROM @config",
             [WRITE_NOTES] = "UPDATE @config SET types = ?1, insert_trigger = ?2",
             [WRITE_GROUP_COUNT] = "UPDATE @config SET group_count = ?1",
-            [FIND_STORED_GROUP] = "SELECT {key#, }first_row, last_row, id, stamp FROM @groups "
-                                  "WHERE {key# IS ? AND }1",
+            [FIND_STORED_GROUP] = ("SELECT {key#, }first_row, last_row, id, stamp FROM @groups "
+                                   "WHERE {key# IS ? AND }1"),
             [ADD_STORED_GROUP] =
                 "INSERT INTO @groups({key#, }first_row, last_row, stamp) VALUES ({?, }?, ?, ?)",
             [WIDEN_STORED_GROUP] =
