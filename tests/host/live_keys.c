@@ -126,6 +126,7 @@ static void check_seeks(const char *type) {
         {"WHERE a = 1 AND b = 51", "1"},
         {"WHERE a IS 20 AND b = CAST(100 AS INTEGER)", "1"},
         {"WHERE a IN (3, 4) AND b IN (7, 8)", "4"},
+        {"WHERE a IN (3, 4, 5, 6, 7, 8) AND b = 9", "6"},
         {"JOIN numbers ON a = n AND b = n WHERE n BETWEEN 8 AND 9", "2"},
         {"WHERE a IS NULL", "1"},
         {"WHERE a = 7 AND b BETWEEN 98 AND 99", "2"},

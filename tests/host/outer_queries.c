@@ -65,8 +65,11 @@ static sqlite3 *open_subjects(void) {
     return db;
 }
 
-static struct sql random_condition(bool has_join) {
-    const char *key = random_below(&random_state, 3) ? "x.a" : "x.b";
+static const char *random_key(void) {
+    return random_below(&random_state, 3) ? "x.a" : "x.b";
+}
+
+static struct sql random_condition(const char *key, bool has_join) {
     switch (random_below(&random_state, has_join ? 6 : 4)) {
     case 0:
         return format_sql("%s %s %s", key, PICK(comparisons), PICK(values));
@@ -88,9 +91,13 @@ static struct sql random_condition(bool has_join) {
 static long compare_answers(sqlite3 *db) {
     bool has_join = random_below(&random_state, 2);
     const char *join = has_join ? "others AS o CROSS JOIN" : "";
-    struct sql where = random_condition(has_join);
-    if (random_below(&random_state, 3) == 0)
-        where = format_sql("%s AND %s", where.text, random_condition(has_join).text);
+    struct sql where = random_condition(random_key(), has_join);
+    uint64_t shape = random_below(&random_state, 6);
+    if (shape < 2)
+        where = format_sql("%s AND %s", where.text, random_condition(random_key(), has_join).text);
+    if (shape == 2) // the second key is then searched under each member of a list
+        where =
+            format_sql("x.a IN (SELECT a FROM t) AND %s", random_condition("x.b", has_join).text);
     static const char *const subjects[] = {"plain", "rolled", "live"};
     struct outcome truth;
     for (size_t i = 0; i < LENGTH_OF(subjects); i++) {

@@ -189,7 +189,7 @@ static bool drop_weakest_keys(struct top_distinct *top, size_t wanted, struct ca
 
 // Settling the keys may be enough. If `limit` keys alone fill the budget, as very long ones can, a
 // quarter of it is still left for new ones.
-static bool keep_within_budget(struct top_distinct *top, struct call *call) {
+static bool keep_keys_within_budget(struct top_distinct *top, struct call *call) {
     const struct top_distinct_settings *settings = &top->settings;
     uint64_t large_key = larger((uint64_t)1 << settings->precision, LEAST_ROOM_FOR_LARGE_KEY);
     uint64_t budget = 2 * large_key * settings->limit, quarter = budget / 4;
@@ -217,11 +217,11 @@ bool top_distinct_add(struct top_distinct *top, const struct item *key, const st
         return false;
     bool is_new = kept->rows++ == 0;
     if (USUALLY(value_set_add_in_place(&kept->values, precision, hash)))
-        return !is_new || keep_within_budget(top, call);
+        return !is_new || keep_keys_within_budget(top, call);
     top->memory -= value_set_memory(&kept->values, precision);
     bool ok = value_set_add(&kept->values, precision, hash, call);
     top->memory += value_set_memory(&kept->values, precision);
-    return ok && keep_within_budget(top, call);
+    return ok && keep_keys_within_budget(top, call);
 }
 
 static bool lower_top_precision(struct top_distinct *top, unsigned precision, struct call *call) {
@@ -269,5 +269,5 @@ bool top_distinct_merge_key(struct top_distinct *top, const struct top_distinct 
 }
 
 bool top_distinct_finish_merge(struct top_distinct *top, struct call *call) {
-    return keep_within_budget(top, call);
+    return keep_keys_within_budget(top, call);
 }

@@ -85,17 +85,52 @@ static bool find_odd_key_for_list(const struct narrowing *narrowing,
     return narrowing->call->status == STATUS_OK;
 }
 
+// Moves on as an odometer does. False after the last combination.
+static bool next_combination(const struct narrowing *narrowing, sqlite3_value **members) {
+    for (size_t at = strlen(narrowing->earlier) / 2; at-- > 0;) {
+        if (narrowing->earlier[2 * at + 1] != IN_LIST_SYMBOL)
+            continue;
+        if (next_list_member(narrowing->argv[at], &members[at], narrowing->call))
+            return true;
+        members[at] = NULL;
+        if (!next_list_member(narrowing->argv[at], &members[at], narrowing->call))
+            break;
+    }
+    return false;
+}
+
+// Where earlier keys have lists, it searches once for each combination of their members.
 static bool find_odd_key(const struct narrowing *narrowing, const struct key_condition *condition,
                          bool *may_exist) {
+    enum { MOST_COMBINATIONS = 1000 }; // beyond which the loose test is likely to be cheaper
     *may_exist = condition->is_ambiguous && !condition->is_narrowed;
     if (!*may_exist || condition->comparison->bound == LOWER_BOUND ||
         !has_built_in_collation(condition->rules))
         return true;
-    return condition->is_list ? find_odd_key_for_list(narrowing, condition, may_exist)
-                              : find_odd_spelling(narrowing, condition, may_exist);
+    sqlite3_value *members[KEY_PLAN_SIZE / 2];
+    struct narrowing fixed = *narrowing;
+    fixed.argv = members;
+    for (size_t at = 0; narrowing->earlier[2 * at]; at++) {
+        bool is_list = narrowing->earlier[2 * at + 1] == IN_LIST_SYMBOL;
+        members[at] = is_list ? NULL : narrowing->argv[at];
+        if (is_list && !next_list_member(narrowing->argv[at], &members[at], narrowing->call))
+            return narrowing->call->status == STATUS_OK;
+        if (is_list)
+            fixed.earlier[2 * at + 1] = '=';
+    }
+    for (int searches = 1;; searches++) {
+        bool ok = condition->is_list ? find_odd_key_for_list(&fixed, condition, may_exist)
+                                     : find_odd_spelling(&fixed, condition, may_exist);
+        if (!ok || *may_exist || !next_combination(narrowing, members))
+            break;
+        *may_exist = searches == MOST_COMBINATIONS;
+        if (*may_exist)
+            break;
+    }
+    return narrowing->call->status == STATUS_OK;
 }
 
-// A search can seek on a key only if each key before it is fixed to one value.
+// A search can seek on a key only if each key before it is fixed, to a value or to a list.
 bool narrow_key_plan(const struct key_index *index, const struct keys *keys, const char *plan,
                      sqlite3_value **argv, char narrowed[KEY_PLAN_SIZE], struct call *call) {
     struct narrowing narrowing = {index, keys, argv, "", call};
@@ -114,7 +149,7 @@ bool narrow_key_plan(const struct key_index *index, const struct keys *keys, con
         if (may_exist)
             continue;
         narrowed[2 * (size_t)at] = (char)(NARROWED_KEY_LETTER + condition.key);
-        if (condition.comparison->bound == BOTH_BOUNDS && !condition.is_list)
+        if (condition.comparison->bound == BOTH_BOUNDS)
             fixed_keys = condition.key + 1;
     }
     return true;

@@ -29,7 +29,7 @@ struct follow_mode {
     const char *cure_for_difference;
 };
 
-extern const char *const follow_words[]; // ends with NULL
+extern const char *const follow_words[4]; // ends with NULL
 
 // By its place among those words.
 const struct follow_mode *follow_mode_at(int index);

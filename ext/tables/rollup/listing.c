@@ -27,18 +27,18 @@ struct listed_rollup {
     struct item columns[LISTED_COLUMNS]; // each text has a NUL after it
 };
 
-struct listing {
+struct rollup_listing {
     sqlite3 *db;
     const char *only_name; // or NULL, for every rollup
     struct pool pool;
     struct buffer rollups;
 };
 
-static size_t count_listed(const struct listing *listing) {
+static size_t count_listed(const struct rollup_listing *listing) {
     return listing->rollups.size / sizeof(struct listed_rollup);
 }
 
-static struct item *listed_columns(const struct listing *listing, size_t index) {
+static struct item *listed_columns(const struct rollup_listing *listing, size_t index) {
     return ((struct listed_rollup *)(void *)listing->rollups.data)[index].columns;
 }
 
@@ -47,12 +47,13 @@ static const char *text_of_listed(const struct item *columns, int column) {
 }
 
 static void free_listing(void *state, struct call *call) {
-    struct listing *listing = state;
+    struct rollup_listing *listing = state;
     pool_free(&listing->pool, call);
     buffer_free(&listing->rollups, call);
 }
 
-static struct item listed_text(struct listing *listing, struct bytes text, struct call *call) {
+static struct item listed_text(struct rollup_listing *listing, struct bytes text,
+                               struct call *call) {
     const char *copy = pool_copy_text(&listing->pool, text, call);
     return (struct item){copy ? ITEM_TEXT : ITEM_NULL, .bytes = {(const uint8_t *)copy, text.size}};
 }
@@ -66,7 +67,7 @@ static bool creates_a_rollup(const char *statement) {
     return skip_term(&rest, "using") && token_spells(next_term(&rest), ROLLUP_MODULE);
 }
 
-static bool list_rollups_of(struct listing *listing, const char *schema, struct call *call) {
+static bool list_rollups_of(struct rollup_listing *listing, const char *schema, struct call *call) {
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendf(
         sql, "SELECT name, sql FROM \"%w\".sqlite_master WHERE type = 'table' ORDER BY name",
@@ -89,7 +90,7 @@ static bool list_rollups_of(struct listing *listing, const char *schema, struct 
 }
 
 // Fills in only the schemas and the names.
-static bool list_rollups(struct listing *listing, struct call *call) {
+static bool list_rollups(struct rollup_listing *listing, struct call *call) {
     enum { DATABASE_LIST_NAME = 1 };
     sqlite3_stmt *databases = prepare_text(listing->db, "PRAGMA database_list", call);
     while (call->status == STATUS_OK && next_row(databases, call)) {
@@ -117,7 +118,7 @@ static bool check_is_quick(struct rollup *rollup, struct call *call) {
 }
 
 // As in [null,"count","hll_build"]: the function behind each column, or null for a key.
-static struct item listed_aggregates(struct listing *listing, const struct select *select,
+static struct item listed_aggregates(struct rollup_listing *listing, const struct select *select,
                                      struct call *call) {
     struct json json = {.call = call};
     json_open(&json, '[');
@@ -134,8 +135,8 @@ static struct item listed_aggregates(struct listing *listing, const struct selec
     return text;
 }
 
-static void describe_rollup(struct listing *listing, struct rollup *rollup, struct item *columns,
-                            struct call *call) {
+static void describe_rollup(struct rollup_listing *listing, struct rollup *rollup,
+                            struct item *columns, struct call *call) {
     const struct horizon *horizon = &rollup->horizon;
     int schema_age;
     columns[LISTED_FOLLOW] = listed_text(listing, bytes_of(rollup->follow->word), call);
@@ -165,7 +166,7 @@ static void describe_rollup(struct listing *listing, struct rollup *rollup, stru
 }
 
 static bool open_listing(void *state, struct request *request, int64_t *row_count) {
-    struct listing *listing = state;
+    struct rollup_listing *listing = state;
     struct call *call = &request->call;
     listing->db = call->handle;
     if (request->argc) {
@@ -203,7 +204,7 @@ const struct table rollup_listing_table = {
     .column_count = LISTED_COLUMNS,
     .expected_rows = 10,
     .reads_a_table = true,
-    .state_size = sizeof(struct listing),
+    .state_size = sizeof(struct rollup_listing),
     .open = open_listing,
     .column = give_listed_column,
     .close = free_listing,
@@ -227,7 +228,7 @@ static bool refresh_listed(sqlite3 *db, const struct item *columns, struct call 
 
 // A rollup that cannot be refreshed does not keep the others from it. The first error is raised.
 static bool sql_sketch_refresh(struct request *request) {
-    struct listing listing = {.db = sqlite3_context_db_handle(request->context)};
+    struct rollup_listing listing = {.db = sqlite3_context_db_handle(request->context)};
     int64_t count = 0;
     if (is_any_in_mid_write(listing.db))
         return fail(&request->call, "it cannot be a part of a statement that writes, or of a "

@@ -73,6 +73,8 @@ DELETE FROM daily WHERE day < '0';
 SELECT * FROM days;                                         --> 0:2 1:7 2:1 3:1 4:2
 
 -- 'rebuild' mends damage from the horizon on, and 'check' finds it below. There a group can be replaced.
+.once settings.txt
+.dbconfig defensive off
 UPDATE daily_cells SET state = x'09' WHERE id IN (SELECT id FROM daily_groups WHERE key1 IN (0, 3));
 DELETE FROM daily_groups WHERE key1 = 4;
 INSERT INTO daily(daily) VALUES ('rebuild');

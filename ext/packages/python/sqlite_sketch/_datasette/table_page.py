@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import sqlite3
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Iterator
 
 from . import question
-from .api import QUERY_FAILURES, BadRequest, ask, explained, filters, page_url, utilities
+from .api import QUERY_FAILURES, BadRequest, QueryInterrupted
+from .api import ask, explained, filters, page_url, utilities
 from .figures import MAGIC
 from .schema import LIVE_MODULES, ROLLUP_MODULE, column_types, module_of
 from .sql import converts_nothing, literal, number_in, quoted
@@ -79,35 +81,32 @@ def compared_columns(request: Any) -> set[str]:
     return {name.lower() for name in names}
 
 
-async def holds_sketches(database: Any, table: str, column: str, ms: int | None = None) -> bool:
-    sql = f"""SELECT 1 FROM (SELECT {quoted(column)} AS cell FROM {quoted(table)}
-                             WHERE {quoted(column)} IS NOT NULL LIMIT {SAMPLED_VALUES})
-              WHERE substr(cell, 1, {len(MAGIC)}) = {literal(MAGIC)} LIMIT 1"""
-    return bool(await ask(database, sql, ms=ms))
-
-
-async def glance_at_sketches(database: Any, table: str, candidates: list[str]) -> list[str]:
-    """The columns of sketches, as far as that is quick to tell. A slow view is not run again."""
+async def find_sketches(database: Any, table: str, columns: list[str], ms: int | None) -> list[str]:
+    """As far as that can be told in time. A view may be quick only with the page's filters."""
     found = []
-    for column in candidates:
+    for column in columns:
+        sql = f"""SELECT 1 FROM (SELECT {quoted(column)} AS cell FROM {quoted(table)}
+                                 WHERE {quoted(column)} IS NOT NULL LIMIT {SAMPLED_VALUES})
+                  WHERE substr(cell, 1, {len(MAGIC)}) = {literal(MAGIC)} LIMIT 1"""
         try:
-            if await holds_sketches(database, table, column, GLANCE_MS):
-                found.append(column)
-        except QUERY_FAILURES:
+            found += [column] if await ask(database, sql, ms=ms) else []
+        except QueryInterrupted:
             break
+        except sqlite3.Error:
+            continue  # the page's own query will say why, if it matters
     return found
 
 
 async def refuse_comparing(database: Any, table: str, candidates: list[str], request: Any) -> None:
     """SQLite would compare a sketch's bytes, and not the figure that its cell shows."""
     compared = compared_columns(request)
-    for column in candidates:
-        if column.lower() in compared and await holds_sketches(database, table, column):
-            raise BadRequest(
-                f"The column {column} holds sketches, so it cannot sort, filter or facet. Write a "
-                f"query with the figure that you mean, such as hll_estimate({quoted(column)}). "
-                "A rollup's summary page sorts by any figure."
-            )
+    suspects = [column for column in candidates if column.lower() in compared]
+    for column in await find_sketches(database, table, suspects, None):
+        raise BadRequest(
+            f"The column {column} holds sketches, so it cannot sort, filter or facet. Write a "
+            f"query with the figure that you mean, such as hll_estimate({quoted(column)}). "
+            "A rollup's summary page sorts by any figure."
+        )
 
 
 async def holds(database: Any, table: str, condition: str) -> bool:
@@ -164,8 +163,8 @@ async def prepare(datasette: Any, database: Any, table: str, request: Any) -> ob
     columns = await database.table_columns(table)
     candidates = [column for column in columns if converts_nothing(types[column])]
     additions = filters.FilterArguments([])
+    await refuse_comparing(database, table, candidates, request)
     try:
-        await refuse_comparing(database, table, candidates, request)
         if module:
             additions.params.update(await numeric_parameters(database, table, types, request))
         if module in LIVE_MODULES:
@@ -176,7 +175,7 @@ async def prepare(datasette: Any, database: Any, table: str, request: Any) -> ob
     file_format = request.url_vars.get("format")
     if file_format == "csv" and await database.get_view_definition(table):
         this_request().exported_view = table
-    sketches = [] if file_format else await glance_at_sketches(database, table, candidates)
+    sketches = [] if file_format else await find_sketches(database, table, candidates, GLANCE_MS)
     if sketches:
         comparable = [column for column in columns if column not in sketches]
         offer_only_comparable(database, table, comparable)
