@@ -31,7 +31,7 @@ struct comparison {
     const char *text; // NULL ends the table
 };
 
-extern const struct comparison key_comparisons[];
+extern const struct comparison key_comparisons[9];
 
 struct key_condition {
     int key;
