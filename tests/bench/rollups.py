@@ -231,16 +231,16 @@ def inserts(db):
 
 def guarded_inserts(db):
     """The guards search each unique index, whatever its collation."""
+    table = """CREATE TABLE t(a, b, PRIMARY KEY (a COLLATE NOCASE)) WITHOUT ROWID;
+               CREATE UNIQUE INDEX i ON t(b);"""
+    rollup = "CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT count(b) AS n FROM t)"
+    insert = "INSERT INTO t VALUES ('key ' || ?1, ?1)"
     runners = []
-    for rows in 1000, 100_000:
-        stream = Stream(db.extension, os.path.dirname(db.path), """
-            CREATE TABLE t(a, b, PRIMARY KEY (a COLLATE NOCASE)) WITHOUT ROWID;
-            CREATE UNIQUE INDEX i ON t(b);
-            CREATE VIRTUAL TABLE r USING sketch_rollup(SELECT count(b) AS n FROM t)""")
-        stream.feed("INSERT INTO t VALUES ('key ' || ?1, ?1)", rows, 1000)
-        runners.append(stream.runner(f"{rows:,} rows at first",
-                                     "INSERT INTO t VALUES ('key ' || ?1, ?1)", 1000, 1000))
-    compare("Inserting into a source with two unique indexes", 1000, runners,
+    for name, schema in ("no rollup", table), ("a rollup", table + rollup):
+        stream = Stream(db.extension, os.path.dirname(db.path), schema)
+        stream.feed(insert, 100_000, 1000)
+        runners.append(stream.runner(name, insert, 1000, 1000))
+    compare("Inserting among 100,000 rows with two unique indexes", 1000, runners,
             [Target(runners[1], runners[0], most=3)])
 
 
